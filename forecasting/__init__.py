@@ -1,0 +1,1 @@
+"""Musim: forecasts of monthly and quarterly tourism demand."""

@@ -1,0 +1,225 @@
+"""A regular series on periods, and a dataset of keyed series that share one time axis.
+
+Both are immutable. A missing period is NaN, never an absent position.
+"""
+
+from __future__ import annotations
+
+import difflib
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from forecasting.errors import InputError
+from forecasting.periods import Frequency, as_period, frequency_of, parse_period, period_label
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+NAME_SEPARATOR = " / "
+
+
+def _frozen(values: ArrayLike) -> Floats:
+    array = np.array(values, dtype=np.float64, order="C")
+    if np.isinf(array).any():
+        raise InputError("The data holds an infinite value. Correct it, or leave that period empty.")
+    array.flags.writeable = False
+    return array
+
+
+def _digest(values: Floats, *description: object) -> str:
+    return hashlib.blake2b(repr(description).encode() + values.tobytes(), digest_size=16).hexdigest()
+
+
+def _span(start: pd.Period, length: int, first: pd.Period | str | None, last: pd.Period | str | None) -> slice:
+    frequency = frequency_of(start)
+    low = 0 if first is None else max(as_period(first, frequency).ordinal - start.ordinal, 0)
+    high = length if last is None else min(as_period(last, frequency, end=True).ordinal - start.ordinal + 1, length)
+    if low >= high:
+        raise InputError(
+            f"The chosen span holds no data: the data runs from {period_label(start)} to "
+            f"{period_label(start + length - 1)}. Choose a start and an end within that, the start first."
+        )
+    return slice(low, high)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Series:
+    """Values on consecutive periods. `season_length` defaults to the periods in a year."""
+
+    values: Floats
+    start: pd.Period
+    name: str
+    season_length: int
+
+    def __init__(
+        self, values: ArrayLike, start: pd.Period | str, name: str = "Series", season_length: int | None = None
+    ) -> None:
+        first = parse_period(start) if isinstance(start, str) else start
+        array = _frozen(values)
+        if array.ndim != 1 or not array.size:
+            raise InputError("A series needs one column of values, with at least one value in it.")
+        if season_length is not None and season_length < 1:
+            raise InputError(f"A season cannot be {season_length} periods long. Use 1 for no season, or more.")
+        per_year = frequency_of(first).per_year
+        self.__dict__.update(values=array, start=first, name=name, season_length=season_length or per_year)
+
+    @classmethod
+    def from_pandas(cls, column: pd.Series) -> Series:
+        """From a pandas series on a PeriodIndex. Periods that it skips become missing."""
+        if not isinstance(column.index, pd.PeriodIndex) or column.index.has_duplicates or column.empty:
+            raise InputError("The series needs a PeriodIndex with each period once. Use .to_period('M') on dates.")
+        periods = pd.period_range(column.index.min(), column.index.max())
+        name = "Series" if column.name is None else str(column.name)
+        return cls(column.reindex(periods).to_numpy(dtype=float), periods[0], name)
+
+    def to_pandas(self) -> pd.Series:
+        return pd.Series(self.values, index=self.periods, name=self.name)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def frequency(self) -> Frequency:
+        return frequency_of(self.start)
+
+    @property
+    def end(self) -> pd.Period:
+        return self.start + (len(self) - 1)
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return pd.period_range(self.start, periods=len(self))
+
+    @property
+    def observed(self) -> Flags:
+        return ~np.isnan(self.values)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal series: a cache key."""
+        return _digest(self.values, str(self.start), self.name, self.season_length)
+
+    def future(self, horizon: int) -> pd.PeriodIndex:
+        return pd.period_range(self.end + 1, periods=horizon)
+
+    def with_values(self, values: ArrayLike) -> Series:
+        return Series(values, self.start, self.name, self.season_length)
+
+    def with_season_length(self, season_length: int | None) -> Series:
+        return Series(self.values, self.start, self.name, season_length)
+
+    def section(self, low: int, high: int | None = None) -> Series:
+        """The positions from `low` up to, but not including, `high`."""
+        return Series(self.values[low:high], self.start + low, self.name, self.season_length)
+
+    def between(self, first: pd.Period | str | None = None, last: pd.Period | str | None = None) -> Series:
+        span = _span(self.start, len(self), first, last)
+        return self.section(span.start, span.stop)
+
+    def trimmed(self) -> Series:
+        """Without the missing periods at either end."""
+        seen = np.flatnonzero(self.observed)
+        if not seen.size:
+            raise InputError(f"{self.name} has no values in this span. Choose another series, or a wider span.")
+        return self.section(int(seen[0]), int(seen[-1]) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Series that share a time axis: row i of `values` has the key values `keys[i]`, one for each of `key_names`.
+
+    A key value may be empty, as in a total's row, but a series' name never is, and no two names are equal.
+    """
+
+    values: Floats
+    start: pd.Period
+    key_names: tuple[str, ...]
+    keys: tuple[tuple[str, ...], ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", _frozen(self.values))
+        if self.values.ndim != 2 or not self.values.size or len(self.values) != len(self.keys):
+            raise InputError("A dataset needs one row of values for each series, and at least one series.")
+        if any(len(key) != len(self.key_names) for key in self.keys):
+            raise InputError("Every series needs one key value for each key column.")
+        if "" in self._rows or len(self._rows) < len(self.keys):
+            raise InputError("Every series needs a name of its own. Add a key column that tells them apart.")
+
+    @classmethod
+    def of(cls, *members: Series) -> Dataset:
+        """Join series of one frequency, keyed by their names."""
+        if len({member.frequency for member in members}) != 1:
+            raise InputError("A dataset needs series of one frequency. Load the others separately.")
+        start = min(member.start for member in members)
+        values = np.full((len(members), max(member.end for member in members).ordinal - start.ordinal + 1), np.nan)
+        for row, member in zip(values, members, strict=True):
+            offset = member.start.ordinal - start.ordinal
+            row[offset : offset + len(member)] = member.values
+        return cls(values, start, ("series",), tuple((member.name,) for member in members))
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __iter__(self) -> Iterator[Series]:
+        return (self.series(name) for name in self.names)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(NAME_SEPARATOR.join(part for part in key if part) for key in self.keys)
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.names)}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal datasets: a cache key."""
+        return _digest(self.values, str(self.start), self.key_names, self.keys)
+
+    @property
+    def frequency(self) -> Frequency:
+        return frequency_of(self.start)
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return pd.period_range(self.start, periods=self.values.shape[1])
+
+    def row(self, name: str) -> int:
+        if name not in self._rows:
+            near = [other for other in self.names if name.casefold() in other.casefold()]
+            near = near or difflib.get_close_matches(name, self.names, cutoff=0.5) or list(self.names)
+            raise InputError(f"There is no series named {name!r}. Use a full name, such as {near[0]!r}.")
+        return self._rows[name]
+
+    def series(self, name: str) -> Series:
+        """One series, from its first value to its last."""
+        return Series(self.values[self.row(name)], self.start, name).trimmed()
+
+    def select(self, names: Sequence[str]) -> Dataset:
+        rows = [self.row(name) for name in dict.fromkeys(names)]
+        return replace(self, values=self.values[rows], keys=tuple(self.keys[row] for row in rows))
+
+    def between(self, first: pd.Period | str | None = None, last: pd.Period | str | None = None) -> Dataset:
+        span = _span(self.start, self.values.shape[1], first, last)
+        return replace(self, values=self.values[:, span], start=self.start + span.start)
+
+    def total(self, names: Sequence[str] | None = None, name: str = "Total") -> Series:
+        """The sum of some series, or of all.
+
+        A series adds nothing before its first value. From then on a missing value makes the sum missing, because
+        a partial sum would read as a fall in demand, unless the series ended more than a year before the rest.
+        """
+        values = self.values if names is None else self.select(names).values
+        seen = ~np.isnan(values)
+        begun = np.logical_or.accumulate(seen, axis=1)
+        to_come = np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, ::-1]
+        retired = to_come.sum(axis=1) < to_come.sum(axis=1).max() - self.frequency.per_year
+        expected = begun & (to_come | ~retired[:, None])
+        complete = seen.any(axis=0) & ~(expected & ~seen).any(axis=0)
+        return Series(np.where(complete, np.nansum(values, axis=0), np.nan), self.start, name).trimmed()
