@@ -1,0 +1,137 @@
+"""The arguments and flags that say what to read, shared by every command, and the `read` command."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+import pandas as pd
+
+from forecasting.errors import InputError
+from forecasting.periods import FREQUENCIES, period_code
+from forecasting.reading import Edits, Question, Reading, ReadOptions, Source, limits, read
+from forecasting.series import Dataset
+
+
+@dataclass(frozen=True)
+class DataRequest:
+    """What the command line asked to be read."""
+
+    files: tuple[str, ...]
+    options: ReadOptions
+    edits: Edits
+    series: tuple[str, ...]
+
+
+def _header_rows(context: click.Context, parameter: click.Parameter, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if text in ("0", "none"):
+        return (0, 0)
+    found = re.fullmatch(r"([1-9]\d{0,7})(?:[:-]([1-9]\d{0,7}))?", text)
+    if not found or int(found[1]) > int(found[2] or found[1]):
+        raise click.BadParameter("Give a row as 5, several as 3:5, or none.")
+    return int(found[1]), int(found[2] or found[1])
+
+
+def _choice(flag: str, *choices: str, help: str, default: str | None = None) -> Callable[..., Any]:
+    return click.option(flag, type=click.Choice(choices), default=default, help=help)
+
+
+_PARAMETERS = (
+    click.argument("files", metavar="FILE...", nargs=-1, required=True),
+    click.option("--series", multiple=True, metavar="NAME", help="Use this series; repeatable. Default: all."),
+    click.option("--start", metavar="PERIOD", help="Leave out periods before this one, such as 2019-01."),
+    click.option("--end", metavar="PERIOD", help="Leave out periods after this one."),
+    _choice("--gaps", "missing", "interpolate", "zero", default="missing", help="What to put in a series' gaps."),
+    click.option("--sheet", "sheets", multiple=True, metavar="NAME", help="Read this sheet; repeatable. Default: all."),
+    click.option("--header", metavar="ROWS", callback=_header_rows, help="The header's rows: 5, 3:5 or none."),
+    click.option(
+        "--time-column", "time_columns", multiple=True, metavar="COLUMN", help="Periods' title or letter; repeatable."
+    ),
+    click.option(
+        "--value-column", "value_columns", multiple=True, metavar="COLUMN", help="Values' title or letter; repeatable."
+    ),
+    _choice("--decimal", "point", "comma", help="The decimal mark: 1,234.5 or 1.234,5."),
+    _choice("--day-order", "day_first", "month_first", "year_first", help="How to read a date such as 01/02/03."),
+    _choice("--frequency", *FREQUENCIES, help="Which periods to read, or to aggregate to."),
+    click.option("--first-period", metavar="PERIOD", help="Where the data begins, if the file does not say."),
+    _choice("--aggregate", "sum", "mean", help="How shorter periods, such as days, make longer ones."),
+    _choice("--duplicates", "last", "first", "sum", "mean", help="What to do with two values for one period."),
+    click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250."),
+    click.option("--separator", metavar="CHARACTER", help="A text file's separator: a character, tab or space."),
+)
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add FILE... and the reading flags to a command, which receives them all as `data: DataRequest`."""
+
+    @functools.wraps(command)
+    def gathered(*arguments: Any, **given: Any) -> Any:
+        options = ReadOptions(**{name: given.pop(name) for name in ReadOptions.model_fields})
+        edits = Edits(start=given.pop("start"), end=given.pop("end"), gaps=given.pop("gaps"))
+        return command(*arguments, data=DataRequest(given.pop("files"), options, edits, given.pop("series")), **given)
+
+    for parameter in reversed(_PARAMETERS):
+        parameter(gathered)
+    return gathered
+
+
+def load_reading(data: DataRequest) -> Reading:
+    """Read the files whole, and print what was done to standard error. A file named - is standard input."""
+    sources = [_standard_input() if name == "-" else name for name in data.files]
+    try:
+        reading = read(*sources, options=data.options)
+    except Question as question:
+        flag = "--" + {"duplicates": "duplicates"}.get(question.option, question.option.removesuffix("s"))
+        answers = "|".join(question.choices) or "..."
+        raise InputError(f"{question} Answer with {flag.replace('_', '-')} {answers}") from question
+    for note in (*reading.notes, *data.edits.describe()):
+        click.echo(_printable(note), err=True)
+    for warning in reading.warnings:
+        click.echo(f"Warning: {_printable(warning)}", err=True)
+    return reading
+
+
+def chosen_dataset(reading: Reading, data: DataRequest) -> Dataset:
+    """The series and the span that were asked for."""
+    return data.edits.apply(reading.dataset.select(data.series) if data.series else reading.dataset)
+
+
+def load_dataset(data: DataRequest) -> Dataset:
+    return chosen_dataset(load_reading(data), data)
+
+
+def _standard_input() -> Source:
+    return Source("standard input", click.get_binary_stream("stdin").read(limits.FILE_BYTES + 1))
+
+
+def _printable(text: str) -> str:
+    """Without control characters, by which a file's labels could steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def tidy_table(dataset: Dataset) -> pd.DataFrame:
+    """Columns series, period and value, with a row for each value that is present."""
+    rows, columns = np.nonzero(~np.isnan(dataset.values))
+    names = np.array(dataset.names, dtype=object)
+    periods = np.array([period_code(period) for period in dataset.periods], dtype=object)
+    return pd.DataFrame({"series": names[rows], "period": periods[columns], "value": dataset.values[rows, columns]})
+
+
+@click.command("read")
+@reading_options
+@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file.")
+def read_command(data: DataRequest, output: Path | None) -> None:
+    """Read files as published, and write them as series,period,value."""
+    content = tidy_table(load_dataset(data)).to_csv(index=False, lineterminator="\n").encode()
+    if output is None:
+        click.get_binary_stream("stdout").write(content)
+    else:
+        output.write_bytes(content)

@@ -1,0 +1,8 @@
+"""Read tables as statistics offices publish them: bytes -> grid of cells -> layout -> dataset."""
+
+from forecasting.reading.edits import Correction, Edits, Sum
+from forecasting.reading.joining import Joined, join
+from forecasting.reading.options import Question, ReadOptions
+from forecasting.reading.reader import Reading, Source, read
+
+__all__ = ["Correction", "Edits", "Joined", "Question", "ReadOptions", "Reading", "Source", "Sum", "join", "read"]

@@ -1,0 +1,56 @@
+"""What the user can tell the reader, and the question that it asks when a file does not say."""
+
+from __future__ import annotations
+
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from forecasting.errors import InputError
+
+DecimalMark = Literal["point", "comma"]
+DayOrder = Literal["day_first", "month_first", "year_first"]
+Duplicates = Literal["last", "first", "sum", "mean"]
+
+
+class ReadOptions(BaseModel):
+    """Overrides. Whatever is left unset is worked out from the file.
+
+    Rows count from 1. A column is named by its title or by its spreadsheet letter.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    sheets: tuple[str, ...] = ()
+    header: tuple[int, int] | None = None
+    """The first and last row of the header; (0, 0) for a table without one."""
+    time_columns: tuple[str, ...] = ()
+    value_columns: tuple[str, ...] = ()
+    decimal: DecimalMark | None = None
+    day_order: DayOrder | None = None
+    frequency: Literal["monthly", "quarterly", "yearly"] | None = None
+    first_period: str | None = None
+    """Where the data begins, for a file that does not say: a bare column of numbers, or months with no year."""
+    aggregate: Literal["sum", "mean"] | None = None
+    """How days and weeks become months, and how months become quarters or years."""
+    duplicates: Duplicates | None = None
+    encoding: str | None = None
+    separator: str | None = None
+
+    @model_validator(mode="after")
+    def _check_header(self) -> Self:
+        if self.header not in (None, (0, 0)) and self.header and not 1 <= self.header[0] <= self.header[1]:
+            raise ValueError("The header's rows count from 1, and its first row comes before its last.")
+        return self
+
+
+class Question(InputError):
+    """A file that can be read in more than one way. Setting the field `option` of `ReadOptions` answers it.
+
+    `choices` maps each possible answer to its wording, and is empty when the answer has to be typed.
+    """
+
+    def __init__(self, message: str, option: str = "", choices: dict[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = choices or {}
