@@ -1,0 +1,22 @@
+"""Disruptions, outliers and moving holidays: finding them, and taking them out before a model learns."""
+
+from forecasting.events.adjustment import Adjustment, Training
+from forecasting.events.choices import DEFAULT_WINDOWS, HOLIDAY_TITLES, CustomEvent, DayWindow, Events, Window
+from forecasting.events.detection import disrupted_periods, find_events
+from forecasting.events.findings import Disruption, Findings, HolidayEffect
+
+__all__ = [
+    "DEFAULT_WINDOWS",
+    "HOLIDAY_TITLES",
+    "Adjustment",
+    "CustomEvent",
+    "DayWindow",
+    "Disruption",
+    "Events",
+    "Findings",
+    "HolidayEffect",
+    "Training",
+    "Window",
+    "disrupted_periods",
+    "find_events",
+]

@@ -1,0 +1,128 @@
+"""The series that a model learns from, and the way back from it to the data.
+
+Disrupted periods and outliers become missing, and whole seasons of a long disruption are cut out, so that the seasonal
+shape runs on across it. History before a disruption is rescaled to meet the level after it. Holidays are handed to a
+model as regressors, or else divided out. In a series with negative values, subtracting takes the place of dividing.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from forecasting.events.calendar import Calendar
+from forecasting.events.findings import Findings
+from forecasting.events.levels import Levels, measure_levels
+from forecasting.series import Floats, Series
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """`series` has values in its first and last periods. Its last dates are true; those before a cut are shifted."""
+
+    series: Series
+    adjustment: Adjustment
+
+    @property
+    def shortened(self) -> bool:
+        return bool(self.adjustment.findings.disruptions)
+
+    def regressors(self, length: int) -> dict[str, Floats]:
+        """By name, from the first training period on, running into the future as far as `length`."""
+        effects = self.adjustment.findings.effects if self.adjustment.as_regressors else ()
+        return {effect.title: self.adjustment.shares(effect.calendar, length) for effect in effects}
+
+    def position(self, period: pd.Period) -> int:
+        """Where a true period stands in `series`."""
+        return int(np.searchsorted(self.adjustment.kept, period.ordinal - self.adjustment.series.start.ordinal))
+
+    def head(self, length: int) -> Training:
+        return replace(self, series=self.series.section(0, length).trimmed())
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment:
+    series: Series
+    findings: Findings
+    as_regressors: bool = False
+
+    @cached_property
+    def relative(self) -> bool:
+        return bool(np.nanmin(self.series.values) >= 0)
+
+    @cached_property
+    def kept(self) -> NDArray[np.intp]:
+        """The positions in `series` that the adjusted series has."""
+        series = self.series
+        keep = np.logical_or.accumulate(series.observed & ~self.findings.excluded(series))
+        for disruption in self.findings.disruptions:
+            window = disruption.positions(series)
+            keep[window.start : window.stop - (window.stop - window.start) % series.season_length] = False
+        return np.flatnonzero(keep)
+
+    @cached_property
+    def training(self) -> Training:
+        series = self.series
+        adjusted = Series(self.adjust(series), series.end - (len(self.kept) - 1), series.name, series.season_length)
+        return Training(adjusted.trimmed(), self)
+
+    @cached_property
+    def without_holidays(self) -> Floats:
+        return self._take_out(self.series.values, self._holidays(len(self.series)))
+
+    @cached_property
+    def levels(self) -> Levels:
+        return measure_levels(self.series.with_values(self.without_holidays), self.findings, self.relative)
+
+    def shares(self, calendar: Calendar, length: int) -> Floats:
+        positions = self._positions(length)
+        return calendar.shares(self.series.start, int(positions[-1]) + 1)[positions]
+
+    def adjust(self, series: Series) -> Floats:
+        """The adjusted values of the training series, or of one that continues it."""
+        values = self._take_out(series.values, self._effect(len(series)))
+        values[: len(self.series)][self.findings.excluded(self.series)] = np.nan
+        return values[self._positions(len(self.kept) + len(series) - len(self.series))]
+
+    def scatter(self, adjusted: Floats) -> Floats:
+        """Back on the true periods, with NaN where nothing was learned."""
+        values = np.full(len(self.series) + len(adjusted) - len(self.kept), np.nan)
+        values[self._positions(len(adjusted))] = adjusted
+        values[: len(self.series)][self.findings.disrupted(self.series)] = np.nan
+        return values
+
+    def restore_past(self, adjusted: Floats) -> Floats:
+        values = self.scatter(adjusted)
+        return self._take_out(values, -self._effect(len(values)))
+
+    def restore_future(self, adjusted: Floats) -> Floats:
+        return self._take_out(adjusted, -self._future_effect(len(adjusted)))
+
+    def future_gain(self, horizon: int) -> Floats:
+        """How much an error in the adjusted future is multiplied on its way back."""
+        return np.exp(self._future_effect(horizon)) if self.relative else np.ones(horizon)
+
+    def doubt(self, point: Floats) -> Floats:
+        """The covariance that an unfinished recovery adds to the errors of these forecasts."""
+        return self.levels.doubt(point)
+
+    def _positions(self, length: int) -> NDArray[np.intp]:
+        return np.append(self.kept, len(self.series) + np.arange(max(length - len(self.kept), 0)))[:length]
+
+    def _holidays(self, length: int) -> Floats:
+        effects = (effect.size * effect.calendar.shares(self.series.start, length) for effect in self.findings.effects)
+        return sum(effects, np.zeros(length))
+
+    def _effect(self, length: int) -> Floats:
+        level = np.append(self.levels.past, self.levels.future(length - len(self.series)))
+        return level if self.as_regressors else level + self._holidays(length)
+
+    def _future_effect(self, horizon: int) -> Floats:
+        return self._effect(len(self.series) + horizon)[-horizon:]
+
+    def _take_out(self, values: Floats, effect: Floats) -> Floats:
+        return values * np.exp(-effect) if self.relative else values - effect

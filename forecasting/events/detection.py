@@ -1,0 +1,81 @@
+"""From a series and the user's choices to findings: disruptions first, then holidays, then outliers."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from forecasting.errors import InputError
+from forecasting.events.adjustment import Adjustment
+from forecasting.events.choices import Events, Window
+from forecasting.events.collapses import find_collapses
+from forecasting.events.effects import measure_holidays
+from forecasting.events.findings import Disruption, Findings
+from forecasting.events.outliers import find_outliers
+from forecasting.periods import as_period, period_label
+from forecasting.series import Flags, Series
+
+
+def find_disruptions(series: Series, events: Events) -> tuple[Disruption, ...]:
+    if isinstance(events.disruption, tuple):
+        return _given(series, events.disruption)
+    return find_collapses(series) if events.disruption == "auto" else ()
+
+
+def disrupted_periods(series: Series, events: Events) -> Flags:
+    """The periods that error tables leave out."""
+    return Findings(find_disruptions(series, events)).disrupted(series)
+
+
+def find_events(series: Series, events: Events) -> Findings:
+    series.trimmed()  # Refuses a series without values.
+    findings = Findings(find_disruptions(series, events))
+    normal = ~findings.disrupted(series)
+    if not (normal & series.observed).any():
+        raise InputError("The disruption covers all of the data. Shorten it, or turn the handling off.")
+    effects, holiday_notes = measure_holidays(Adjustment(series, findings), events)
+    findings = replace(findings, effects=effects)
+    if events.disruption == "auto":
+        flags = find_outliers(Adjustment(series, findings).without_holidays, series.season_length, normal)
+        if flags.any():
+            findings = replace(findings, outliers=tuple(series.periods[flags]))
+            effects, holiday_notes = measure_holidays(Adjustment(series, replace(findings, effects=())), events)
+    notes = [
+        f"{disruption} is treated as a disruption: models do not learn from it, errors do not count it, and the "
+        "level starts afresh " + ("from the latest values." if disruption.ongoing else "after it.")
+        for disruption in findings.disruptions
+    ]
+    if findings.outliers:
+        listed = ", ".join(map(period_label, findings.outliers))
+        notes.append(f"Far from the usual pattern, and so left out of the fit as one-off values: {listed}.")
+    notes += [effect.sentence(series.frequency.unit) for effect in effects]
+    return replace(findings, effects=effects, notes=(*notes, *holiday_notes), warnings=_warnings(series, findings))
+
+
+def _given(series: Series, windows: tuple[Window, ...]) -> tuple[Disruption, ...]:
+    """The user's windows, cut to the series, with those that touch joined."""
+    frequency, joined = series.frequency, list[Disruption]()
+    for first, last in sorted((as_period(w.first, frequency), as_period(w.last, frequency, end=True)) for w in windows):
+        first, last = max(first, series.start), min(last, series.end)
+        if first > last:
+            continue
+        if joined and first <= joined[-1].last + 1:
+            earlier = joined.pop()
+            first, last = earlier.first, max(earlier.last, last)
+        joined.append(
+            Disruption(first, last, ongoing=bool(np.all(~series.observed[last.ordinal - series.start.ordinal + 1 :])))
+        )
+    return tuple(joined)
+
+
+def _warnings(series: Series, findings: Findings) -> tuple[str, ...]:
+    if findings.disruptions and findings.disruptions[-1].ongoing:
+        return (
+            "The data ends inside a disruption or its recovery. The forecast assumes a gradual, partial recovery from "
+            "the latest level, and its range is wide, because the data cannot say how fast that will be.",
+        )
+    if series.end in findings.outliers:
+        return (
+            f"The last value ({period_label(series.end)}) is far from the usual pattern and was left out. Check it: "
+            "if it starts a real change, mark a disruption from there. The range is wider to allow for that.",
+        )
+    return ()

@@ -1,0 +1,56 @@
+"""The interface that every model shares."""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from forecasting.errors import InputError
+from forecasting.events import Adjustment, Events, Training, find_events
+from forecasting.models.estimate import Constant, Estimate
+from forecasting.models.fit import Fit
+from forecasting.series import Series
+from forecasting.settings import Settings, setting
+
+
+class Model(Settings):
+    """A frozen set of settings. A family adds its own, and says how to `estimate` from a training series."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    takes_regressors: ClassVar[bool] = False
+
+    seed: int = setting(0, "Seed", "The same seed gives the same random draws.", 0, 2**32 - 1, group="rare")
+    allow_negative: bool = setting(
+        False, "Allow negative forecasts", "Otherwise a series without negative values stops at zero.", group="rare"
+    )
+
+    def fit(self, series: Series, events: Events | None = None) -> Fit:
+        """Find the series' disruptions and holidays, then learn from its normal periods. Nothing else is looked at."""
+        adjustment = Adjustment(series, find_events(series, events or Events()), self.takes_regressors)
+        return Fit(self, adjustment, self.learn(adjustment.training))
+
+    def learn(self, training: Training) -> Estimate:
+        if reason := self.obstacle(training.series):
+            left_out = " Only normal periods count: disrupted ones are left out." if training.shortened else ""
+            raise InputError(reason + left_out)
+        values = training.series.values
+        if np.nanmin(values) == np.nanmax(values):
+            note = f"Every value is {values[0]:,.6g}, so there is nothing to learn and the forecast stays there."
+            return Constant(label=f"{self.title} (constant series)", parameter_count=1, value=values[0], notes=(note,))
+        return self.estimate(training)
+
+    @abstractmethod
+    def obstacle(self, series: Series) -> str | None:
+        """Why this model cannot run on the series, with the remedy; None if it can. Quick: it fits nothing."""
+
+    @abstractmethod
+    def estimate(self, training: Training) -> Estimate:
+        """Learn from a series that varies, has passed `obstacle`, and has values in its first and last periods."""
+
+    def too_short(self, series: Series, needed: int, remedy: str = "Use Auto, or load more data.") -> str | None:
+        count = int(series.observed.sum())
+        if count >= needed:
+            return None
+        return f"{self.title} needs {series.frequency.count(needed)} with values, and this series has {count}. {remedy}"

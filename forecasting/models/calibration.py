@@ -1,0 +1,108 @@
+"""Intervals for any model, calibrated by horizon on its errors from every origin inside the training data.
+
+Two estimates of each step's variance are blended: the errors seen at that step, and what the model's own reaction to
+a one-step error implies. The first counts for more as the series grows. Both come from parameters that were fitted to
+the same data, so they are widened for that. docs/methods.md gives the formulas and how the constants were chosen.
+"""
+
+import numpy as np
+
+from forecasting.events import Adjustment
+from forecasting.models.estimate import Estimate, ahead
+from forecasting.models.forecast import Spread
+from forecasting.series import Floats
+from forecasting.transforms import box_cox, typical_size
+
+_POWERS = (0.0, 0.25, 0.5, 0.75, 1.0)
+_LEAST_SHAPE = 0.4
+_SHIFT = 0.05
+_HALF_LIFE_YEARS = 5.0
+_PRIOR_ORIGINS = 3.0
+_DEGREES = 7.0
+_WIDTH = 0.9
+_DRIFT = 1.0
+
+
+def calibrate(values: Floats, rolling: Floats, estimate: Estimate, per_year: int, adjustment: Adjustment) -> Spread:
+    horizon, size = rolling.shape[1], typical_size(values)
+    half_life = max(_HALF_LIFE_YEARS * per_year, 12)
+    weights = 0.5 ** (np.arange(len(values))[::-1] / half_life)
+    values, rolling = values / size, rolling / size
+    signed = np.nanmin(values) < 0 or np.nanmin(rolling) < 0
+    power = 1.0 if signed else _steadiest_power(values, rolling[:-1, 0], weights)
+    if power < 1:
+        actual, forecasts = box_cox(values + _SHIFT, power), box_cox(rolling + _SHIFT, power)
+    else:
+        actual, forecasts = values, rolling
+    errors = ahead(np.append(actual, np.full(horizon, np.nan)), len(actual), horizon) - forecasts[:-1]
+    count = int(np.sum(~np.isnan(errors[:, 0])))
+    base = np.abs(rolling[-1]) + _SHIFT
+    stretch = base ** (1 - power)
+
+    if count > estimate.parameter_count:
+        loadings = _calibrated(errors, forecasts, weights, estimate.parameter_count)
+    else:
+        loadings = _random_walk(actual, errors[:, 0], horizon)
+    lags = np.maximum(np.subtract.outer(np.arange(1, horizon + 1), np.arange(horizon)), 0)
+    loadings = np.hstack([loadings * stretch[:, None], lags * estimate.slope_shock / size]) * size
+
+    gain = adjustment.future_gain(horizon)
+    base = base * size * gain
+    covariance = loadings @ loadings.T * np.outer(gain, gain) + adjustment.doubt(base)
+    scale = np.sqrt(np.diag(covariance))
+    degrees = float(np.clip(count - estimate.parameter_count, 3, _DEGREES))
+    return Spread(scale, _correlation_factor(covariance, scale), degrees, max(power, _LEAST_SHAPE), base)
+
+
+def _steadiest_power(values: Floats, fitted: Floats, weights: Floats) -> float:
+    """The Box-Cox power under which the one-step errors are likeliest."""
+    usable = ~np.isnan(values + fitted)
+    if usable.sum() < 8:
+        return 0.5
+    values, fitted, weights = values[usable] + _SHIFT, fitted[usable] + _SHIFT, weights[usable] / weights[usable].sum()
+    geometric_mean = np.exp(weights @ np.log(values))
+    squares = [
+        weights @ (box_cox(values, power) - box_cox(fitted, power)) ** 2 * geometric_mean ** (2 - 2 * power)
+        for power in _POWERS
+    ]
+    return _POWERS[int(np.argmin(squares))]
+
+
+def _calibrated(errors: Floats, forecasts: Floats, weights: Floats, parameter_count: float) -> Floats:
+    """Loadings of each step's error on independent shocks, on the power scale."""
+    horizon = errors.shape[1]
+    steps = np.arange(1, horizon + 1)
+    seen = ~np.isnan(errors)
+    counts, errors = seen.sum(axis=0), np.nan_to_num(errors)
+    observed = weights @ errors**2 / np.maximum(weights @ seen, 1e-300)
+
+    # How far one error moves the later forecasts: the slope of each revision on the error that caused it.
+    revisions = np.nan_to_num(forecasts[1:, :-1] - forecasts[:-1, 1:])
+    surprise = errors[:, 0] * weights
+    response = np.r_[1.0, surprise @ revisions / max(surprise @ errors[:, 0], 1e-300)]
+    shocks = np.tril(response[np.abs(np.subtract.outer(steps, steps))])
+    implied = observed[0] * np.cumsum(response**2)
+
+    trust = counts / (counts + _PRIOR_ORIGINS * steps)
+    variance = np.maximum.accumulate(trust * observed + (1 - trust) * implied)
+    spare = max(counts[0] - parameter_count, counts[0] / 3)
+    optimism = (counts[0] + parameter_count) / spare
+    # The part that the model's reaction does not explain is taken to build up like a random walk.
+    own = np.minimum(implied, variance) * optimism
+    extra = variance * optimism * (1 + _DRIFT * steps / counts[0]) - own
+    shocks *= np.sqrt(own / np.cumsum(response**2))[:, None]
+    return _WIDTH * np.hstack([shocks, np.tri(horizon) * np.sqrt(extra / steps)[:, None]])
+
+
+def _random_walk(actual: Floats, errors: Floats, horizon: int) -> Floats:
+    """With too few errors to learn from, the series' own changes set the spread, and it grows with the horizon."""
+    changes = np.diff(actual[~np.isnan(actual)])
+    squares = np.concatenate([changes, errors[~np.isnan(errors)]]) ** 2
+    return np.tri(horizon) * np.sqrt(squares.mean() if squares.size else 0.0)
+
+
+def _correlation_factor(covariance: Floats, scale: Floats) -> Floats:
+    divisor = np.where(scale > 0, scale, 1.0)
+    correlation = covariance / np.outer(divisor, divisor) * (1 - 1e-9)
+    np.fill_diagonal(correlation, 1.0)
+    return np.linalg.cholesky(correlation)

@@ -1,0 +1,66 @@
+"""What a model family gives back once it has learned from a training series."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecasting.series import Floats
+from forecasting.tuning.swarm import SwarmResult
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Estimate(ABC):
+    """Frozen parameters that can forecast from any origin.
+
+    `chosen` holds the settings that were left to the data, by setting name. `parameter_count` and `slope_shock`
+    (the spread of the trend's change in one period, for a model that cannot react to its errors) widen the intervals.
+    """
+
+    label: str
+    parameter_count: float
+    parameters: dict[str, float] = field(default_factory=dict)
+    chosen: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    swarm: SwarmResult | None = None
+    slope_shock: float = 0.0
+
+    @abstractmethod
+    def rolling(self, values: Floats, horizon: int) -> Floats:
+        """Row t holds the forecasts of periods t, t + 1 ... made from the values before t, or NaN while starting up.
+
+        `values` begin with the training values and may run on. The last of the len(values) + 1 rows is the future.
+        """
+
+    def components(self, values: Floats) -> dict[str, Floats]:
+        """The parts of the fit, each as long as `values`."""
+        return {}
+
+    def members(self, values: Floats, horizon: int) -> dict[str, Floats]:
+        """For a combination, each member's own forecast."""
+        return {}
+
+    def shares(self, values: Floats, horizon: int) -> dict[str, float]:
+        """For a combination, each member's part in the forecast; they add up to 1."""
+        return {}
+
+    def standard_errors(self) -> dict[str, float]:
+        return {}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Constant(Estimate):
+    """What every family comes to on a series that never changes."""
+
+    value: float
+
+    def rolling(self, values: Floats, horizon: int) -> Floats:
+        return np.full((len(values) + 1, horizon), self.value)
+
+
+def ahead(curve: Floats, origins: int, horizon: int) -> Floats:
+    """A curve over time laid out as `rolling` is: row t holds its periods t, t + 1 ..."""
+    return np.lib.stride_tricks.sliding_window_view(curve, horizon)[:origins]

@@ -1,0 +1,132 @@
+"""A model fitted to one series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from forecasting.errors import InputError
+from forecasting.events import Adjustment, Findings
+from forecasting.models.calibration import calibrate
+from forecasting.models.estimate import Estimate
+from forecasting.models.forecast import Forecast
+from forecasting.series import Floats, Series
+from forecasting.tuning.swarm import SwarmResult
+
+if TYPE_CHECKING:
+    from forecasting.models.base import Model
+
+MAX_HORIZON = 120
+_EXPLOSION = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`estimate` is the family's own result, on the adjusted training series. All else is on the data's own scale."""
+
+    model: Model
+    adjustment: Adjustment
+    estimate: Estimate
+
+    @property
+    def series(self) -> Series:
+        return self.adjustment.series
+
+    @property
+    def events(self) -> Findings:
+        return self.adjustment.findings
+
+    @property
+    def label(self) -> str:
+        return self.estimate.label
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.estimate.parameters
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Detail by title, such as the candidates of a search."""
+        return self.estimate.tables
+
+    @property
+    def swarm(self) -> SwarmResult | None:
+        return self.estimate.swarm
+
+    @property
+    def settings(self) -> Model:
+        """The model with each choice that was left to the data filled in."""
+        return self.model.changed(**self.estimate.chosen)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The model's automatic choices, then what was done about events."""
+        return self.estimate.notes + self.events.notes
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.events.warnings
+
+    @cached_property
+    def fitted(self) -> Floats:
+        """One-step forecasts of the training periods; NaN while the model starts up and in disrupted periods."""
+        return self.one_step(self.series)
+
+    @property
+    def residuals(self) -> Floats:
+        return self.series.values - self.fitted
+
+    def components(self) -> pd.DataFrame:
+        """The parts of the fit by period. Before a disruption they stand at the level that came after it."""
+        parts = self.estimate.components(self.adjustment.adjust(self.series))
+        columns = {name: self.adjustment.scatter(part) for name, part in parts.items()}
+        return pd.DataFrame(columns, index=self.series.periods)
+
+    def standard_errors(self) -> dict[str, float]:
+        """By parameter name, where the model has them. SARIMA's come from statsmodels and take a moment."""
+        return self.estimate.standard_errors()
+
+    def one_step(self, series: Series) -> Floats:
+        """Forecast each period of a series that continues the training one, from all before it, refitting nothing."""
+        known = series.values[: len(self.series)]
+        if series.start != self.series.start or not np.array_equal(known, self.series.values, equal_nan=True):
+            raise InputError(
+                "A one-step test needs a series that begins with the training data. Pass the whole series."
+            )
+        forecasts = self.estimate.rolling(self.adjustment.adjust(series), 1)[:-1, 0]
+        return self._floored(self.adjustment.restore_past(forecasts))
+
+    def forecast(self, horizon: int) -> Forecast:
+        if not 1 <= horizon <= MAX_HORIZON:
+            raise InputError(f"The horizon cannot be {horizon}. Choose 1 to {MAX_HORIZON} periods.")
+        values = self.adjustment.adjust(self.series)
+        rolling = self._floored(self.estimate.rolling(values, horizon))
+        point = self._floored(self.adjustment.restore_future(rolling[-1]))
+        if not np.all(np.abs(point) <= _EXPLOSION * np.nanmax(np.abs(self.series.values))):
+            raise InputError(
+                f"{self.label} runs away on this series: its forecast passes {_EXPLOSION:,} times the largest value. "
+                "Damp the trend, shorten the horizon, or use Auto."
+            )
+        spread = calibrate(values, rolling, self.estimate, self.series.frequency.per_year, self.adjustment)
+        return Forecast(self.series.future(horizon), point, spread, self._floor, self.model.seed)
+
+    def members(self, horizon: int) -> pd.DataFrame:
+        """For a combination, one column a member with its own forecast; no columns for other models."""
+        members = self.estimate.members(self.adjustment.adjust(self.series), horizon)
+        columns = {name: self._floored(self.adjustment.restore_future(own)) for name, own in members.items()}
+        return pd.DataFrame(columns, index=self.series.future(horizon))
+
+    def shares(self, horizon: int) -> dict[str, float]:
+        """For a combination, each member's part in the forecast, adding up to 1."""
+        return self.estimate.shares(self.adjustment.adjust(self.series), horizon)
+
+    @property
+    def _floor(self) -> float:
+        return -np.inf if self.model.allow_negative or np.nanmin(self.series.values) < 0 else 0.0
+
+    def _floored(self, values: Floats) -> Floats:
+        return np.maximum(values, self._floor)

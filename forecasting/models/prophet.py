@@ -1,0 +1,162 @@
+"""Prophet: a piecewise straight trend plus Fourier terms for the season, with defaults for months and quarters.
+
+It fits a curve and does not react to its latest errors, so its one-step forecasts are that same curve.
+"""
+
+import logging
+import tempfile
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import field_validator
+
+from forecasting.errors import InputError
+from forecasting.events import Training
+from forecasting.models.base import Model
+from forecasting.models.estimate import Estimate, ahead
+from forecasting.periods import as_period, parse_period, period_code
+from forecasting.series import Floats, Series
+from forecasting.settings import setting
+from forecasting.transforms import guerrero
+
+
+def _frame(training: Training, length: int) -> pd.DataFrame:
+    """Regressors go by number, because Prophet reserves some names and a user's event may have any."""
+    dates = pd.period_range(training.series.start, periods=length).to_timestamp()
+    return pd.DataFrame({"ds": dates, **{f"x{i}": row for i, row in enumerate(training.regressors(length).values())}})
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ProphetEstimate(Estimate):
+    engine: Any
+    training: Training
+
+    def rolling(self, values: Floats, horizon: int) -> Floats:
+        curve = self.engine.predict(_frame(self.training, len(values) + horizon))["yhat"].to_numpy()
+        return ahead(curve, len(values) + 1, horizon)
+
+    def components(self, values: Floats) -> dict[str, Floats]:
+        """A multiplicative season or event is a share of the trend."""
+        parts = self.engine.predict(_frame(self.training, len(values)))
+        names = {"trend": "trend", "season": "season"}
+        names |= {f"x{i}": name for i, name in enumerate(self.training.regressors(len(values)))}
+        return {name: parts[column].to_numpy() for column, name in names.items() if column in parts}
+
+
+class Prophet(Model):
+    name: ClassVar[str] = "prophet"
+    title: ClassVar[str] = "Prophet"
+    summary: ClassVar[str] = "Fits a trend that bends at changepoints, with a smooth yearly pattern on top."
+    takes_regressors: ClassVar[bool] = True
+
+    trend_flexibility: float = setting(
+        0.2, "Trend flexibility", "Higher lets the trend bend more at each changepoint (its prior scale).", 0.001, 1
+    )
+    fourier_order: int | None = setting(
+        None, "Fourier order", "Waves in the seasonal pattern: at most half the season's length; 0 for none.", 0, 12
+    )
+    seasonal: Literal["additive", "multiplicative"] | None = setting(
+        None, "Season", "Additive swings keep their size; multiplicative ones grow with the level."
+    )
+    changepoints: tuple[str, ...] | None = setting(
+        None, "Changepoints", "Periods where the trend may bend, such as 2020-03,2021-07. Unset spreads them evenly."
+    )
+    changepoint_range: float = setting(
+        0.9, "Changepoint range", "The share of the history that automatic changepoints cover.", 0.1, 1, group="rare"
+    )
+
+    @field_validator("changepoints", mode="before")
+    @classmethod
+    def _read_changepoints(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            value = [] if value == "none" else [part for part in value.split(",") if part.strip()]
+        return (
+            tuple(period_code(parse_period(str(part))) for part in value) if isinstance(value, list | tuple) else value
+        )
+
+    def obstacle(self, series: Series) -> str | None:
+        if self.seasonal == "multiplicative" and np.nanmin(series.values) < 0:
+            return "A multiplicative season cannot follow negative values. Use the additive one."
+        if (self.fourier_order or 0) > series.season_length // 2:
+            return (
+                f"A season of {series.frequency.count(series.season_length)} holds at most "
+                f"{series.season_length // 2} Fourier waves. Lower the Fourier order."
+            )
+        return self.too_short(series, max(6, 2 * (self.fourier_order or 0) + 3))
+
+    def estimate(self, training: Training) -> ProphetEstimate:
+        series, length = training.series, training.series.season_length
+        count, notes = int(series.observed.sum()), []
+        order, seasonal = self.fourier_order, self.seasonal
+        if order is None:
+            order = min(length // 2, 6) if count >= 2 * length else 0
+            notes.append(
+                f"The season has {order} Fourier waves." if order else "There is too little data for a season."
+            )
+        if seasonal is None:
+            grows = np.nanmin(series.values) > 0 and guerrero(series.values, length) < 0.6
+            seasonal = "multiplicative" if grows else "additive"
+            notes.append(
+                f"The swings {'grow' if grows else 'do not grow'} with the level, so the season is {seasonal}."
+            )
+        changepoints = None if self.changepoints is None else self._changepoint_dates(training, notes)
+        engine = _engine_class()(
+            changepoints=changepoints,
+            n_changepoints=min(25, count // 4),
+            changepoint_range=self.changepoint_range,
+            changepoint_prior_scale=self.trend_flexibility,
+            seasonality_mode=seasonal,
+            yearly_seasonality=False,
+            weekly_seasonality=False,
+            daily_seasonality=False,
+            uncertainty_samples=0,
+        )
+        if order:
+            engine.add_seasonality("season", 365.25 * length / series.frequency.per_year, order)
+        frame = _frame(training, len(series))
+        for column in frame.columns[1:]:
+            engine.add_regressor(column, standardize=False)
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                engine.fit(frame.assign(y=series.values), algorithm="LBFGS", seed=self.seed, output_dir=folder)
+            except RuntimeError as error:
+                raise InputError("Prophet's optimiser failed on this series. Change a setting, or use Auto.") from error
+        per_period = float(engine.y_scale) / (len(series) - 1)
+        bends = engine.params["delta"][0] * per_period
+        return ProphetEstimate(
+            label=f"Prophet ({seasonal})" if order else "Prophet (trend only)",
+            parameter_count=2 + 2 * order + int(np.sum(np.abs(engine.params["delta"]) > 0.01)),
+            parameters={
+                "starting slope": float(engine.params["k"][0, 0]) * per_period,
+                "final slope": float(engine.params["k"][0, 0] * per_period + bends.sum()),
+                "changepoints": len(engine.changepoints),
+                "noise": float(engine.params["sigma_obs"][0, 0] * engine.y_scale),
+            },
+            chosen={"fourier_order": order, "seasonal": seasonal},
+            notes=tuple(notes),
+            slope_shock=float(np.sqrt(bends @ bends / len(series))),
+            engine=engine,
+            training=training,
+        )
+
+    def _changepoint_dates(self, training: Training, notes: list[str]) -> list[pd.Timestamp]:
+        series, dates = training.series, set()
+        for code in self.changepoints or ():
+            position = training.position(as_period(code, series.frequency))
+            if 0 < position < len(series) - 1:
+                dates.add((series.start + position).to_timestamp())
+            else:
+                notes.append(f"The changepoint at {code} is not inside the training data, so it was left out.")
+        return sorted(dates)
+
+
+def _engine_class() -> Any:
+    """Imported on first use, since that takes seconds."""
+    from cmdstanpy.utils import get_logger
+    from prophet import Prophet as Engine
+
+    for logger in (get_logger(), logging.getLogger("prophet"), logging.getLogger("prophet.models")):
+        logger.setLevel(logging.CRITICAL)
+    return Engine

@@ -1,0 +1,38 @@
+"""Every model by its name, in the order that the pages offer them."""
+
+from typing import Any
+
+import numpy as np
+
+from forecasting.errors import InputError
+from forecasting.models.auto import Auto
+from forecasting.models.base import Model
+from forecasting.models.ets import AutomaticSmoothing
+from forecasting.models.hybrid import Hybrid
+from forecasting.models.naive import SeasonalNaive
+from forecasting.models.neural import Neural
+from forecasting.models.prophet import Prophet
+from forecasting.models.sarima import Sarima
+from forecasting.models.smoothing import SES, Holt, HoltWinters
+from forecasting.models.theta import Theta
+from forecasting.series import Series
+
+_FAMILIES: tuple[type[Model], ...] = (
+    Auto, SES, Holt, HoltWinters, AutomaticSmoothing, Theta, Sarima, Prophet, Neural, Hybrid, SeasonalNaive
+)  # fmt: skip
+MODELS = {family.name: family for family in _FAMILIES}
+
+
+def make_model(name: str = "auto", /, **settings: Any) -> Model:
+    """A model by name. Settings may be text, as typed after `--set`, where "auto" leaves a choice to the data."""
+    if name not in MODELS:
+        raise InputError(f"There is no model named {name!r}. Use one of: {', '.join(MODELS)}.")
+    family = MODELS[name]
+    optional = {key for key, field in family.model_fields.items() if field.default is None} - {"damping"}
+    return family(**{key: value for key, value in settings.items() if not (key in optional and value == "auto")})
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache, by one small forecast."""
+    times = np.arange(16)
+    Auto().fit(Series(20 + times + 5 * np.sin(times * np.pi / 2) + np.sin(times**2), "2000-Q1")).forecast(2)

@@ -1,0 +1,153 @@
+"""SES, Holt and Holt-Winters in their classical form, with each weight either fixed or tuned."""
+
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import model_validator
+
+from forecasting.errors import InputError
+from forecasting.events import Training
+from forecasting.models.base import Model
+from forecasting.models.recursion import Form, Loss, Recursion, SmoothingEstimate, Start, describe
+from forecasting.series import Floats, Series
+from forecasting.settings import setting
+from forecasting.tuning.local import local_search
+from forecasting.tuning.swarm import SwarmResult, SwarmSettings, swarm_search
+
+
+class SES(Model, SwarmSettings):
+    name: ClassVar[str] = "ses"
+    title: ClassVar[str] = "SES"
+    summary: ClassVar[str] = "Simple exponential smoothing: a level that follows recent values. No trend, no season."
+
+    alpha: float | None = setting(None, "Level weight (alpha)", "Higher follows the latest values more closely.", 0, 1)
+    start: Start = setting(
+        "estimated",
+        "Starting values",
+        "Estimated fits them with the weights; classical takes them from the first periods, as textbooks do; "
+        "flat starts at the first value with no trend or season.",
+        group="rare",
+    )
+    tuning: Literal["local", "pso"] = setting(
+        "local", "Tuning", "How unset weights are found: by local search, or by a particle swarm.", group="swarm"
+    )
+    loss: Loss = setting("mse", "Loss", "The one-step training error that tuning makes small.", group="swarm")
+
+    def forms(self, series: Series) -> list[Form]:
+        """The forms that the settings allow. Of several, the one with the lowest training loss is used."""
+        return [Form()]
+
+    def obstacle(self, series: Series) -> str | None:
+        if self.loss == "mape" and np.any(series.values == 0):
+            return "MAPE divides by each value, and this series has zeros. Set the loss to mse, mae or smape."
+        return self.too_short(series, 2)
+
+    def recursion(self, series: Series, form: Form) -> Recursion:
+        """The tuning problem that this model poses, for lessons and benchmarks as well as for `estimate`."""
+        fixed = {name: value for name in form.weight_names if (value := getattr(self, name)) is not None}
+        return Recursion(series.values, form, self.start, fixed)
+
+    def estimate(self, training: Training) -> SmoothingEstimate:
+        problems = [self.recursion(training.series, form) for form in self.forms(training.series)]
+        solutions = [(problem, *self._tune(problem)) for problem in problems]
+        problem, scaled, swarm = min(solutions, key=lambda solution: solution[0].loss_of(solution[1], self.loss))
+        if not np.isfinite(problem.loss_of(scaled, self.loss)):
+            raise InputError(f"{self.title} breaks down with these weights. Lower them, or leave them to be tuned.")
+        form, vector = problem.form, problem.in_data_units(scaled)
+        parameters = describe(form, vector)
+        chosen: dict[str, Any] = {name: parameters[name] for name in problem.names}
+        notes = []
+        if problem.names:
+            method = "a particle swarm" if swarm else "local search"
+            notes.append(f"Tuned {', '.join(problem.names)} by {method}, for the lowest training {self.loss.upper()}.")
+        if form.season_length > 1:
+            chosen["seasonal"] = "multiplicative" if form.multiplicative else "additive"
+        if len(problems) > 1:
+            notes.append(
+                f"The season is {chosen['seasonal']}, which fitted the training data better than the other form."
+            )
+        traits = [*([chosen["seasonal"]] if form.season_length > 1 else []), *(["damped"] if form.damped else [])]
+        return SmoothingEstimate(
+            label=self.title + (f" ({', '.join(traits)})" if traits else ""),
+            parameter_count=problem.parameter_count,
+            parameters=parameters,
+            chosen=chosen,
+            notes=tuple(notes),
+            swarm=swarm,
+            form=form,
+            vector=vector,
+            skip=problem.skip,
+        )
+
+    def _tune(self, problem: Recursion) -> tuple[Floats, SwarmResult | None]:
+        def objective(positions: Floats) -> Floats:
+            return problem.losses(positions, self.loss)
+
+        swarm = None
+        if not problem.names:
+            position = np.empty(0)
+        elif self.tuning == "pso":
+            swarm = swarm_search(objective, problem.names, problem.lower, problem.upper, self, self.seed)
+            position = swarm.best.position
+        elif self.loss == "mse" and self.start == "estimated":
+            return problem.least_squares()[0], None
+        else:
+            position = local_search(objective, problem.lower, problem.upper).position
+        return problem.complete(position[None])[0], swarm
+
+
+class Holt(SES):
+    name: ClassVar[str] = "holt"
+    title: ClassVar[str] = "Holt"
+    summary: ClassVar[str] = "Smoothing with a level and a trend, which can be damped so that it flattens. No season."
+
+    beta: float | None = setting(None, "Trend weight (beta)", "Higher lets the trend turn more quickly.", 0, 1)
+    damped: bool = setting(False, "Damp the trend", "Let the trend flatten out instead of running on for ever.")
+    damping: float | None = setting(
+        None, "Damping (phi)", "The share of the trend kept each period. Giving it damps the trend.", 0.5, 1
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_damping(cls, values: dict[str, Any]) -> dict[str, Any]:
+        words = {"auto": {"damped": True, "damping": None}, "none": {"damped": False, "damping": None}}
+        return values | words.get(str(values.get("damping")), {})
+
+    @property
+    def _is_damped(self) -> bool:
+        return self.damped if self.damping is None else self.damping < 1
+
+    def forms(self, series: Series) -> list[Form]:
+        return [Form(trend=True, damped=self._is_damped)]
+
+    def obstacle(self, series: Series) -> str | None:
+        return self.too_short(series, 3, "Use SES.") or super().obstacle(series)
+
+
+class HoltWinters(Holt):
+    name: ClassVar[str] = "holt_winters"
+    title: ClassVar[str] = "Holt-Winters"
+    summary: ClassVar[str] = "Smoothing with a level, a trend and a seasonal pattern, each updated every period."
+
+    gamma: float | None = setting(None, "Season weight (gamma)", "Higher lets the pattern change more quickly.", 0, 1)
+    seasonal: Literal["additive", "multiplicative"] | None = setting(
+        None, "Season", "Additive swings keep their size; multiplicative ones grow with the level."
+    )
+
+    def forms(self, series: Series) -> list[Form]:
+        possible = [False, True] if np.nanmin(series.values) > 0 else [False]
+        kinds = possible if self.seasonal is None else [self.seasonal == "multiplicative"]
+        return [Form(True, self._is_damped, series.season_length, multiplicative) for multiplicative in kinds]
+
+    def obstacle(self, series: Series) -> str | None:
+        count, needed = int(series.observed.sum()), 2 * series.season_length
+        if series.season_length < 2:
+            return f"{self.title} needs a season, and this series has none. Use Holt, or set a season length."
+        if count < needed and self.start != "flat":
+            return (
+                f"{self.title} needs two full seasons ({series.frequency.count(needed)}), and this series has {count}. "
+                "Use Holt, or shorten the season."
+            )
+        if self.seasonal == "multiplicative" and np.nanmin(series.values) <= 0:
+            return "A multiplicative season needs values above zero, and this series has others. Use the additive one."
+        return super().obstacle(series)

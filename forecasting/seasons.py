@@ -1,0 +1,71 @@
+"""Classical decomposition, in the few quick forms that models start from. All of it allows missing values."""
+
+import numpy as np
+
+from forecasting.series import Floats
+
+
+def by_season(values: Floats, season_length: int) -> Floats:
+    """One row a year and one column a position in the season, padded with NaN."""
+    return np.append(values, np.full(-len(values) % season_length, np.nan)).reshape(-1, season_length)
+
+
+def column_means(table: Floats, empty: float = np.nan) -> Floats:
+    counts = np.sum(~np.isnan(table), axis=0)
+    return np.where(counts > 0, np.nansum(table, axis=0) / np.maximum(counts, 1), empty)
+
+
+def column_medians(table: Floats) -> Floats:
+    """As numpy's nanmedian, but quiet about empty columns and much quicker on small tables."""
+    ordered = np.sort(table, axis=0)
+    counts = np.sum(~np.isnan(table), axis=0, keepdims=True)
+    low, high = np.take_along_axis(ordered, (counts - 1) // 2, 0), np.take_along_axis(ordered, counts // 2, 0)
+    return (low[0] + high[0]) / 2
+
+
+def interpolate(values: Floats) -> Floats:
+    seen = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(len(values)), seen, values[seen])
+
+
+def fill_gaps(values: Floats, season_length: int) -> Floats:
+    """Gaps bridged by a straight line with the seasonal shape on top, and kept within the data's range."""
+    missing = np.isnan(values)
+    filled = interpolate(values)
+    if missing.any() and len(values) >= 2 * season_length > 2:
+        for _ in range(2):
+            detrended = values - interpolate(moving_average(filled, season_length))
+            shape = np.resize(column_means(by_season(detrended, season_length), 0.0), len(values))
+            filled = np.where(missing, interpolate(values - shape) + shape, values)
+    return np.clip(filled, np.nanmin(values), np.nanmax(values))
+
+
+def moving_average(values: Floats, season_length: int) -> Floats:
+    """The centred mean over one season; NaN for half a season at each end."""
+    weights = np.ones(season_length) if season_length % 2 else np.r_[0.5, np.ones(season_length - 1), 0.5]
+    margin = np.full(len(weights) // 2, np.nan)
+    return np.concatenate([margin, np.convolve(values, weights / season_length, "valid"), margin])
+
+
+def _detrended(values: Floats, season_length: int, multiplicative: bool) -> Floats:
+    trend = moving_average(fill_gaps(values, season_length), season_length)
+    return values / np.where(trend > 0, trend, np.nan) if multiplicative else values - trend
+
+
+def seasonal_indices(values: Floats, season_length: int, multiplicative: bool) -> Floats:
+    """The mean ratio to, or distance from, the moving average. Index 0 belongs to the first value."""
+    table = by_season(_detrended(values, season_length, multiplicative), season_length)
+    indices = column_means(table, float(multiplicative))
+    return indices / indices.mean() if multiplicative else indices - indices.mean()
+
+
+def seasonal_strength(values: Floats, season_length: int) -> float:
+    """The share of the detrended variance that a fixed shape explains, beyond what it would explain of noise."""
+    if season_length < 2 or len(values) < 2 * season_length:
+        return 0.0
+    table = by_season(_detrended(values, season_length, False), season_length)
+    count = np.sum(~np.isnan(table))
+    if count <= season_length or not np.nanvar(table) > 1e-20 * np.nanmean(values**2):
+        return 0.0
+    unexplained = np.nansum((table - column_means(table)) ** 2) / (count - season_length)
+    return float(max(0.0, 1 - unexplained / np.nanvar(table, ddof=1)))

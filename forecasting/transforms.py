@@ -1,0 +1,52 @@
+"""The Box-Cox transformation, and Guerrero's choice of its lambda."""
+
+import numpy as np
+
+from forecasting.errors import InputError
+from forecasting.series import Floats
+
+
+def box_cox(values: Floats, power: float) -> Floats:
+    """(y^lambda - 1) / lambda, or log y at lambda 0."""
+    if np.any(values < 0) or (power <= 0 and np.any(values == 0)):
+        raise InputError(
+            f"Box-Cox with lambda {power:g} needs {'values above zero' if power <= 0 else 'no negative values'}, "
+            f"and this series goes down to {np.nanmin(values):g}. Set Box-Cox to none."
+        )
+    return np.log(values) if power == 0 else (values**power - 1) / power
+
+
+def inverse_box_cox(values: Floats, power: float) -> Floats:
+    """Back to the data's scale, without bias adjustment, so that a forecast is a median."""
+    with np.errstate(over="ignore", divide="ignore"):
+        return np.exp(values) if power == 0 else np.maximum(power * values + 1, 0) ** (1 / power)
+
+
+def guerrero(values: Floats, season_length: int, lowest: float = -1.0, highest: float = 2.0) -> float:
+    """The lambda that makes each year's spread most alike. Years with a gap are left out; 1 if under two remain."""
+    width = max(season_length, 2)
+    years = values[len(values) % width :].reshape(-1, width)
+    means, spreads = years.mean(axis=1), years.std(axis=1, ddof=1)
+    usable = means > 0
+    if usable.sum() < 2 or not spreads[usable].any():
+        return min(max(1.0, lowest), highest)
+    means, spreads = means[usable] / means[usable].mean(), spreads[usable]
+    for _ in range(5):
+        powers = np.linspace(lowest, highest, 41)
+        ratios = spreads / means ** (1 - powers[:, None])
+        best = int(np.argmin(ratios.std(axis=1) / ratios.mean(axis=1)))
+        lowest, highest = powers[max(best - 1, 0)], powers[min(best + 1, 40)]
+    return float(powers[best])
+
+
+def steadying_power(values: Floats, season_length: int) -> float | None:
+    """Guerrero's lambda held to 0..1, where it is safe to forecast on; None if the series has negative values."""
+    lowest = np.nanmin(values)
+    if lowest < 0:
+        return None
+    return guerrero(values, season_length, 0.0 if lowest > 0 else 0.4, 1.0)
+
+
+def typical_size(values: Floats) -> float:
+    """A positive number to divide by, so that optimisers see values near 1 whatever the unit."""
+    return float(np.nanmean(np.abs(values))) or 1.0
