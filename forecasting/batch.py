@@ -1,0 +1,176 @@
+"""One task over many series: in this process, over local cores through joblib, or over a Dask cluster.
+
+Results come back in the order of the series and do not depend on where they were computed. A series whose task
+raises, or takes its worker down with it, comes back as a `Failure`, and the rest carry on.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from forecasting import progress
+from forecasting.errors import InputError
+from forecasting.series import Series
+
+Result = TypeVar("Result")
+Task = Callable[[Series], Any]
+
+_LARGEST_CHUNK = 25
+# Starting processes takes a few seconds, which only pays when there is more work than that ahead.
+_WORTH_SPREADING_SECONDS = 10.0
+_CONNECT_SECONDS = 15
+_CRASHED = "It crashed the process that was working on it. Try it alone, or with another model."
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where work runs. `jobs` counts local processes; None uses every core once the work proves long enough.
+
+    `scheduler` is the address of a Dask scheduler, whose workers then do everything.
+    """
+
+    jobs: int | None = 1
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1 and self.jobs != -1:
+            raise InputError(f"Work cannot run on {self.jobs} processes. Give 1 or more, or -1 for every core.")
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A series on which the task did not succeed."""
+
+    name: str
+    reason: str
+
+    @classmethod
+    def of(cls, name: str, error: Exception) -> Failure:
+        if isinstance(error, InputError):
+            return cls(name, str(error))
+        return cls(name, f"The calculation broke down ({type(error).__name__}: {error}). Try another model.")
+
+
+def run_batch(
+    task: Callable[[Series], Result],
+    members: Sequence[Series],
+    workers: Workers | None = None,
+    activity: str = "Forecasting",
+) -> Iterator[Result | Failure]:
+    """Yield `task(series)` for each series in order, reporting progress. The task and its result must pickle."""
+    workers = workers or Workers()
+    if workers.scheduler:
+        results = _on_cluster(task, members, workers.scheduler)
+    elif workers.jobs is None:
+        results = _here_then_on_cores(task, members)
+    else:
+        results = _on_cores(task, members, workers.jobs)
+    for done, result in enumerate(results, 1):
+        progress.report(done / len(members), f"{activity}: {done:,} of {len(members):,} series")
+        yield result
+
+
+def _attempt(task: Task, series: Series) -> Any:
+    try:
+        # A listener abandons work by raising, which must not pass for this series' failure, so it hears nothing here.
+        with progress.listening(lambda share, activity: None):
+            return task(series)
+    except Exception as error:
+        return Failure.of(series.name, error)
+
+
+def _attempt_all(task: Task, chunk: Sequence[Series]) -> list[Any]:
+    return [_attempt(task, series) for series in chunk]
+
+
+def _chunks(members: Sequence[Series], processes: int) -> list[Sequence[Series]]:
+    size = max(1, min(_LARGEST_CHUNK, len(members) // (4 * processes)))
+    return [members[low : low + size] for low in range(0, len(members), size)]
+
+
+def _here_then_on_cores(task: Task, members: Sequence[Series]) -> Iterator[Any]:
+    started = 0.0
+    for done, series in enumerate(members):
+        # The first series also loads the kernels, so it says nothing about the pace.
+        spent = time.perf_counter() - started if done > 1 else 0.0
+        if spent > 0.5 and spent / (done - 1) * (len(members) - done) > _WORTH_SPREADING_SECONDS:
+            yield from _on_cores(task, members[done:], -1)
+            return
+        yield _attempt(task, series)
+        started = started or time.perf_counter()
+
+
+def _on_cores(task: Task, members: Sequence[Series], jobs: int) -> Iterator[Any]:
+    from joblib import Parallel, cpu_count, delayed
+    from joblib.externals.loky.process_executor import TerminatedWorkerError
+
+    processes = min(cpu_count() if jobs == -1 else jobs, len(members))
+    if processes < 2:
+        yield from (_attempt(task, series) for series in members)
+        return
+
+    def spread(chunks: Sequence[Sequence[Series]]) -> Iterator[list[Any]]:
+        pool = Parallel(processes, return_as="generator", batch_size=1)
+        return pool(delayed(_attempt_all)(task, chunk) for chunk in chunks)
+
+    waiting = deque(_chunks(members, processes))
+    while waiting:
+        try:
+            for results in spread(list(waiting)):
+                waiting.popleft()
+                yield from results
+        except TerminatedWorkerError:
+            # Only running alone shows which series is to blame.
+            for series in waiting.popleft():
+                try:
+                    yield from [result for results in spread([[series]]) for result in results]
+                except TerminatedWorkerError:
+                    yield Failure(series.name, _CRASHED)
+
+
+def _on_cluster(task: Task, members: Sequence[Series], scheduler: str) -> Iterator[Any]:
+    """Series travel inside their tasks, not as scattered data, so the scheduler can redo what a lost worker held."""
+    with _connect(scheduler) as client:
+        from distributed import KilledWorker
+
+        def submit(chunk: Sequence[Series]) -> tuple[Sequence[Series], Any]:
+            return chunk, client.submit(_attempt_all, task, chunk, pure=False)
+
+        waiting = deque(map(submit, _chunks(members, sum(client.nthreads().values()))))
+        while waiting:
+            chunk, future = waiting.popleft()
+            try:
+                yield from future.result()
+            except KilledWorker:
+                if len(chunk) == 1:
+                    yield Failure(chunk[0].name, _CRASHED)
+                else:
+                    waiting.extendleft(submit([series]) for series in reversed(chunk))
+            except Exception as error:
+                raise InputError(
+                    f"The cluster at {scheduler} could not do the work ({type(error).__name__}: {error}). "
+                    "Check that it is still running, and that every worker has this version of Musim."
+                ) from error
+
+
+def _connect(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("A cluster needs Dask, which is not installed. Run: pip install 'musim[cluster]'") from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {scheduler}. Start one with `dask scheduler`, and use its address."
+        ) from error
+    try:
+        client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise InputError(f"The cluster has no workers. Start some with `dask worker {scheduler}`.") from None
+    return client

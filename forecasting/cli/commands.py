@@ -1,0 +1,51 @@
+"""The command group, and the one place where errors become messages and exit statuses."""
+
+import errno
+import os
+from typing import Any
+
+import click
+
+from forecasting.cli.dashboard import launch
+from forecasting.cli.evaluate import evaluate_command
+from forecasting.cli.forecast import forecast_command
+from forecasting.cli.reading import read_command
+from forecasting.cli.terminal import REFUSED, say
+from forecasting.errors import InputError
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except InputError as error:
+            say(f"Error: {error}")
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise
+            say(f"Error: {error.filename or 'A file'} cannot be used: {error.strerror or error}. Check the path.")
+        except Exception as error:
+            if os.environ.get("MUSIM_DEBUG"):
+                raise
+            say(f"Error: Musim broke down ({type(error).__name__}: {error}). Set MUSIM_DEBUG=1 to see where.")
+            raise click.exceptions.Exit(1) from error
+        raise click.exceptions.Exit(REFUSED)
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    subcommand_metavar="[COMMAND]",
+    commands=[read_command, forecast_command, evaluate_command],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.option("--port", type=click.IntRange(1, 65535), help="The dashboard's port. Default: the first free from 8501.")
+@click.option("--address", default="localhost", show_default=True, help="The address that the dashboard listens on.")
+@click.version_option(package_name="musim")
+@click.pass_context
+def main(context: click.Context, port: int | None, address: str) -> None:
+    """Forecast monthly and quarterly tourism demand. Without a command, open the dashboard."""
+    if context.invoked_subcommand is None:
+        launch(port, address)

@@ -1,0 +1,35 @@
+"""Start the dashboard. This is the only module of the package that imports Streamlit."""
+
+import socket
+import threading
+
+from forecasting.errors import InputError
+
+
+def launch(port: int | None, address: str) -> None:
+    """Serve until interrupted. Streamlit reads the theme from the folder of app.py, whatever the working folder."""
+    from streamlit.web import cli
+
+    from forecasting.resources import APP
+
+    _check_free(address, port or 0)
+    threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
+    flags = ["--server.address", address, *(["--server.port", str(port)] if port else [])]
+    cli.main(["run", str(APP), *flags], prog_name="streamlit", standalone_mode=False)
+
+
+def _check_free(address: str, port: int) -> None:
+    try:
+        socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET).close()
+    except OSError as error:
+        place = f"{address}, port {port}" if port else address
+        raise InputError(
+            f"The dashboard cannot listen on {place}: {str(error.strerror).partition(' (')[0]}. "
+            "Choose another --port or --address."
+        ) from error
+
+
+def _warm_up() -> None:
+    from forecasting.models import warm_up
+
+    warm_up()

@@ -1,0 +1,162 @@
+"""The `evaluate` command."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import click
+import numpy as np
+import pandas as pd
+
+from forecasting import progress
+from forecasting.batch import Failure, run_batch
+from forecasting.cli import terminal
+from forecasting.cli.options import Job, comma_list, job_options
+from forecasting.cli.reading import DataRequest, load_dataset, reading_options
+from forecasting.errors import InputError
+from forecasting.series import Dataset, Series
+
+if TYPE_CHECKING:
+    from forecasting.evaluation import Outcomes
+    from forecasting.events import Events
+    from forecasting.models import Model
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """Which test to run, and what to report from it."""
+
+    test: str
+    holdout: int | None
+    origins: int
+    metrics: tuple[str, ...]
+    cumulative: bool
+    by_level: bool
+
+    def rows(self, name: str, model: Model, outcomes: Outcomes) -> pd.DataFrame:
+        """The training fit has no steps ahead, so it has only the overall row."""
+        table = outcomes.table(self.metrics, self.cumulative).iloc[-1 if self.test == "training" else 0 :]
+        return pd.DataFrame(
+            {
+                "series": name,
+                "model": model.name,
+                "metric": np.repeat(self.metrics, len(table)),
+                "step": np.tile(table.index, len(self.metrics)),
+                "value": table.to_numpy().T.ravel(),
+            }
+        )
+
+    def remarks(self, model: Model, outcomes: Outcomes) -> tuple[str, ...]:
+        """The MAPE's grade, and why any metric is empty."""
+        from forecasting.evaluation import mape_grade
+
+        mape = outcomes.overall("mape")
+        grade = () if np.isnan(mape) else (f"{model.name} has a MAPE of {mape:.2f}%, graded {mape_grade(mape)}.",)
+        return grade + outcomes.reasons(self.metrics)
+
+
+@dataclass(frozen=True)
+class _Scored:
+    name: str
+    rows: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+@click.command("evaluate")
+@click.option("--holdout", type=int, metavar="N", help="Periods held out. Default: --horizon, or up to a year or two.")
+@click.option("--origins", type=int, default=1, metavar="K", help="Test from this many origins, a period apart.")
+@click.option(
+    "--metric",
+    metavar="A,B",
+    help="Default: mae,rmse,mape,smape,mase,bias. Also coverage_80, coverage_95, interval_score_80, interval_score_95.",
+)
+@click.option("--cumulative", is_flag=True, help="Step h covers steps 1 to h.")
+@click.option(
+    "--test",
+    type=click.Choice(["multi_step", "one_step", "training"]),
+    default="multi_step",
+    help="Forecast the hold-out at once (the default) or one step at a time, or score the training fit.",
+)
+@click.option("--by-level", is_flag=True, help="With --levels, write each level's mean in place of every node.")
+@job_options
+@reading_options
+def evaluate_command(
+    data: DataRequest,
+    job: Job,
+    holdout: int | None,
+    origins: int,
+    metric: str | None,
+    cumulative: bool,
+    test: str,
+    by_level: bool,
+) -> None:
+    """Measure models' errors on held-out periods.
+
+    Writes series,model,metric,step,value, for steps 1 to N and then "all".
+    """
+    from forecasting.evaluation.backtest import TEST_LABELS
+    from forecasting.evaluation.metrics import POINT_METRICS
+    from forecasting.export import write_table
+
+    metrics = POINT_METRICS if metric is None else comma_list(metric.lower(), "--metric")
+    scoring = Scoring(test, job.horizon if holdout is None else holdout, origins, metrics, cumulative, by_level)
+    _check(scoring, job)
+    dataset = load_dataset(data)
+    if job.horizon not in (None, scoring.holdout):
+        terminal.say("--horizon is not used: the test forecasts as many periods as --holdout.")
+    terminal.say(f"{TEST_LABELS[test]}.")
+    if job.levels is None:
+        table, failures = _error_table(dataset, job, scoring)
+    else:
+        from forecasting.cli.hierarchy import hierarchy_error_table
+
+        table, failures = hierarchy_error_table(dataset, job, scoring)
+    write_table(table, job.output)
+    terminal.finish(failures)
+
+
+def _check(scoring: Scoring, job: Job) -> None:
+    """Refuse once, before any work, what would otherwise fail on every series."""
+    from forecasting.evaluation.backtest import MAX_ORIGINS
+    from forecasting.evaluation.metrics import metric_named
+    from forecasting.models.fit import MAX_HORIZON
+
+    for name in scoring.metrics:
+        metric_named(name)
+    if scoring.holdout is not None and not 1 <= scoring.holdout <= MAX_HORIZON:
+        raise InputError(f"The hold-out cannot be {scoring.holdout}. Choose 1 to {MAX_HORIZON} periods.")
+    if not 1 <= scoring.origins <= MAX_ORIGINS:
+        raise InputError(f"There cannot be {scoring.origins} origins. Choose 1 to {MAX_ORIGINS}.")
+    if scoring.by_level and job.levels is None:
+        raise InputError("--by-level needs a hierarchy. Name its key columns with --levels, or use --levels auto.")
+    if scoring.test != "multi_step" and job.levels is not None:
+        raise InputError("A hierarchy is scored by the multi-step test only. Leave out --test, or --levels.")
+
+
+def _error_table(dataset: Dataset, job: Job, scoring: Scoring) -> tuple[pd.DataFrame, list[Failure]]:
+    members, failures = job.members(dataset)
+    done: list[_Scored] = []
+    with terminal.progress_bar():
+        for number, model in enumerate(job.models):
+            with progress.stage(number, len(job.models), f"Testing {model.title}"):
+                for result in run_batch(partial(_score, model, job.events, scoring), members, job.workers):
+                    if isinstance(result, Failure):
+                        failures.append(Failure(f"{result.name} ({model.name})", result.reason))
+                    else:
+                        done.append(result)
+    done.sort(key=lambda result: dataset.row(result.name))
+    terminal.say_by_series((result.name, result.notes) for result in done)
+    terminal.refuse_if_none_succeeded(len(done), failures)
+    return pd.concat([result.rows for result in done], ignore_index=True), failures
+
+
+def _score(model: Model, events: Events, scoring: Scoring, series: Series) -> _Scored:
+    from forecasting.evaluation import backtest
+
+    tested = backtest(model, series, scoring.holdout, scoring.origins, events)
+    outcomes, fit = getattr(tested, scoring.test), tested.fits[-1]
+    warnings = (f"Warning: {warning}" for warning in fit.warnings)
+    notes = (*fit.events.notes, *warnings, *tested.notes, *scoring.remarks(model, outcomes))
+    return _Scored(series.name, scoring.rows(series.name, model, outcomes), notes)

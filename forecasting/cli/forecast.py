@@ -1,0 +1,74 @@
+"""The `forecast` command."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import click
+import pandas as pd
+
+from forecasting.batch import Failure, run_batch
+from forecasting.cli import terminal
+from forecasting.cli.options import Job, default_horizon, job_options
+from forecasting.cli.reading import DataRequest, load_dataset, reading_options
+from forecasting.errors import InputError
+from forecasting.periods import period_code
+from forecasting.series import Dataset, Series
+
+if TYPE_CHECKING:
+    from forecasting.events import Events
+    from forecasting.models import Model
+
+
+@dataclass(frozen=True)
+class _Forecasted:
+    name: str
+    rows: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+@click.command("forecast")
+@job_options
+@reading_options
+def forecast_command(data: DataRequest, job: Job) -> None:
+    """Forecast every series, with 80% and 95% intervals.
+
+    Writes series,model,period,step,forecast,lower_80,upper_80,lower_95,upper_95.
+    """
+    from forecasting.export import write_table
+
+    if len(job.models) > 1:
+        raise InputError("`forecast` takes one model. Name one, or compare several with `musim evaluate`.")
+    dataset = load_dataset(data)
+    horizon = job.horizon or default_horizon(dataset)
+    if job.levels is None:
+        table, failures = forecast_table(dataset, job, horizon)
+    else:
+        from forecasting.cli.hierarchy import hierarchy_forecast_table
+
+        table, failures = hierarchy_forecast_table(dataset, job, horizon)
+    write_table(table, job.output)
+    terminal.finish(failures)
+
+
+def forecast_table(dataset: Dataset, job: Job, horizon: int) -> tuple[pd.DataFrame, list[Failure]]:
+    """Each series forecast on its own, from its own last period."""
+    members, failures = job.members(dataset)
+    with terminal.progress_bar():
+        results = list(run_batch(partial(_forecast, job.models[0], job.events, horizon), members, job.workers))
+    done = [result for result in results if not isinstance(result, Failure)]
+    failures += [result for result in results if isinstance(result, Failure)]
+    terminal.say_by_series((result.name, result.notes) for result in done)
+    terminal.refuse_if_none_succeeded(len(done), failures)
+    return pd.concat([result.rows for result in done], ignore_index=True), failures
+
+
+def _forecast(model: Model, events: Events, horizon: int, series: Series) -> _Forecasted:
+    fit = model.fit(series, events)
+    frame = fit.forecast(horizon).to_frame()
+    labels = {"series": series.name, "model": model.name, "period": [period_code(period) for period in frame.index]}
+    rows = pd.DataFrame(labels | {column: frame[column].to_numpy() for column in frame})
+    warnings = (f"Warning: {warning}" for warning in fit.warnings)
+    return _Forecasted(series.name, rows, (f"Fitted {fit.label}.", *fit.notes, *warnings))

@@ -1,0 +1,151 @@
+"""The flags that `forecast` and `evaluate` share: the model, events, the hierarchy, where to run and where to write."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from forecasting.batch import Failure, Workers
+from forecasting.errors import InputError
+from forecasting.series import Dataset, Series
+
+if TYPE_CHECKING:
+    from forecasting.events import Events
+    from forecasting.models import Model
+
+_OUTPUT_KINDS = (".csv", ".xlsx", ".html")
+
+
+@dataclass(frozen=True)
+class Job:
+    """What the command line asked to be done with the data. `levels` is None unless a hierarchy was asked for."""
+
+    models: tuple[Model, ...]
+    events: Events
+    horizon: int | None
+    season_length: int | None
+    levels: tuple[str, ...] | None
+    reconcile: str
+    workers: Workers
+    output: Path | None
+
+    def members(self, dataset: Dataset) -> tuple[list[Series], list[Failure]]:
+        """The dataset's series, and a failure for each that has no values."""
+        members, empty = [], []
+        for name in dataset.names:
+            try:
+                members.append(dataset.series(name).with_season_length(self.season_length))
+            except InputError as error:
+                empty.append(Failure.of(name, error))
+        return members, empty
+
+
+_PARAMETERS = (
+    click.option(
+        "--model",
+        default="auto",
+        metavar="NAME",
+        help="auto (the default), ses, holt, holt_winters, ets, theta, sarima, prophet, neural, hybrid or "
+        "seasonal_naive. `evaluate` takes a comma list.",
+    ),
+    click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="A model's setting; repeatable."),
+    click.option("--horizon", type=int, metavar="H", help="Periods ahead. Default: 12 months, 8 quarters or 3 years."),
+    click.option("--season-length", type=click.IntRange(1, 120), metavar="N", help="Default: the periods in a year."),
+    click.option("--disruption", default="auto", metavar="auto|none|FROM:TO", help="Periods not to learn from."),
+    click.option("--holidays", default="auto", metavar="auto|none|NAMES", help="Of eid,lunar_new_year,easter."),
+    click.option("--levels", metavar="A,B,C", help="A hierarchy's key columns, top first, or auto for a proposal."),
+    click.option(
+        "--reconcile",
+        metavar="METHOD",
+        help="How a hierarchy adds up: auto (the default), bottom_up, top_down, ols, wls, structural or mint.",
+    ),
+    click.option("--jobs", type=int, metavar="N", help="Local processes. Default: every core, if the work is long."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    click.option(
+        "--output",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="A .csv, .xlsx or .html file. Default: CSV on standard output.",
+    ),
+)
+
+
+def job_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the shared flags to a command, which receives them, checked, as `job: Job`."""
+
+    @functools.wraps(command)
+    def gathered(*arguments: Any, **given: Any) -> Any:
+        from forecasting.events import Events
+
+        levels, reconcile = given.pop("levels"), given.pop("reconcile")
+        if reconcile is not None and levels is None:
+            raise InputError("--reconcile needs a hierarchy. Name its key columns with --levels, or use --levels auto.")
+        job = Job(
+            models=make_models(given.pop("model"), given.pop("settings")),
+            events=Events(disruption=given.pop("disruption"), holidays=given.pop("holidays")),
+            horizon=_checked_horizon(given.pop("horizon")),
+            season_length=given.pop("season_length"),
+            levels=None if levels is None else comma_list(levels, "--levels"),
+            reconcile=reconcile or "auto",
+            workers=Workers(given.pop("jobs"), given.pop("scheduler")),
+            output=_checked_output(given.pop("output")),
+        )
+        return command(*arguments, job=job, **given)
+
+    for parameter in reversed(_PARAMETERS):
+        parameter(gathered)
+    return gathered
+
+
+def comma_list(text: str, flag: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(part.strip() for part in text.split(",") if part.strip()))
+    if not names:
+        raise InputError(f"{flag} is empty. Give it a name, or several with commas between.")
+    return names
+
+
+def make_models(names: str, pairs: tuple[str, ...]) -> tuple[Model, ...]:
+    """Each setting goes to the models that have it."""
+    from forecasting.models import make_model
+
+    settings = {}
+    for pair in pairs:
+        key, separator, value = pair.partition("=")
+        if not separator:
+            raise InputError(f"--set {pair} has no value. Write KEY=VALUE, such as alpha=0.5.")
+        settings[key.strip()] = value.strip()
+    known = {name: type(make_model(name)).model_fields for name in comma_list(names, "--model")}
+    offered = sorted(set().union(*known.values()))
+    if unknown := [key for key in settings if key not in offered]:
+        raise InputError(
+            f"There is no setting named {unknown[0]!r} in {' or '.join(known)}. "
+            f"Choose another --model, or use one of: {', '.join(offered)}."
+        )
+    return tuple(make_model(name, **{key: settings[key] for key in settings if key in known[name]}) for name in known)
+
+
+def default_horizon(dataset: Dataset) -> int:
+    return {12: 12, 4: 8, 1: 3}[dataset.frequency.per_year]
+
+
+def _checked_horizon(horizon: int | None) -> int | None:
+    from forecasting.models.fit import MAX_HORIZON
+
+    if horizon is not None and not 1 <= horizon <= MAX_HORIZON:
+        raise InputError(f"The horizon cannot be {horizon}. Choose 1 to {MAX_HORIZON} periods.")
+    return horizon
+
+
+def _checked_output(path: Path | None) -> Path | None:
+    """Refused before the work starts, not after it."""
+    if path is None or str(path) == "-":
+        return None
+    if path.suffix.lower() not in _OUTPUT_KINDS:
+        raise InputError(f"Musim cannot write {path.name}. End the name with {', '.join(_OUTPUT_KINDS)}.")
+    if not path.parent.is_dir():
+        raise InputError(f"There is no folder {path.parent} to write in. Create it, or choose another --output.")
+    return path
