@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import difflib
 import hashlib
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -48,8 +49,22 @@ def _span(start: pd.Period, length: int, first: pd.Period | str | None, last: pd
     return slice(low, high)
 
 
+class _ByContent(ABC):
+    """Equal when the contents are, so that it can be a cache's key."""
+
+    @property
+    @abstractmethod
+    def fingerprint(self) -> str: ...
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ByContent) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+
 @dataclass(frozen=True, eq=False, init=False)
-class Series:
+class Series(_ByContent):
     """Values on consecutive periods. `season_length` defaults to the periods in a year."""
 
     values: Floats
@@ -102,7 +117,6 @@ class Series:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for equal series: a cache key."""
         return _digest(self.values, str(self.start), self.name, self.season_length)
 
     def future(self, horizon: int) -> pd.PeriodIndex:
@@ -131,7 +145,7 @@ class Series:
 
 
 @dataclass(frozen=True, eq=False)
-class Dataset:
+class Dataset(_ByContent):
     """Series that share a time axis: row i of `values` has the key values `keys[i]`, one for each of `key_names`.
 
     A key value may be empty, as in a total's row, but a series' name never is, and no two names are equal.
@@ -179,7 +193,6 @@ class Dataset:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for equal datasets: a cache key."""
         return _digest(self.values, str(self.start), self.key_names, self.keys)
 
     @property

@@ -1,0 +1,110 @@
+"""One user's data and choices: what all pages share, and what a project file keeps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from forecasting.evaluation import default_holdout
+from forecasting.events import Events
+from forecasting.models import Model, make_model
+from forecasting.reading import Edits, Reading, ReadOptions, Source, read
+from forecasting.series import Dataset, Series
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """A dataset as it was read, before any edit. `reading` and `sources` are absent once it comes from a project."""
+
+    title: str
+    dataset: Dataset
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    rates: frozenset[str] = frozenset()
+    credit: str = ""
+    season_length: int | None = None
+    reading: Reading | None = None
+    sources: tuple[Source, ...] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    @classmethod
+    def read(cls, *sources: Source, options: ReadOptions | None = None) -> Data:
+        options = options or ReadOptions()
+        reading = read(*sources, options=options)
+        title = sources[0].name + (f" and {len(sources) - 1} more" if len(sources) > 1 else "")
+        return cls(
+            title,
+            reading.dataset,
+            reading.notes,
+            reading.warnings,
+            reading.rates,
+            reading=reading,
+            sources=sources,
+            options=options,
+        )
+
+
+class Workspace:
+    """Unset choices (None) follow the series. `extras` is for what one page keeps until other data is loaded."""
+
+    def __init__(self, data: Data) -> None:
+        self.model_name = "auto"
+        self.load(data)
+
+    def load(self, data: Data) -> None:
+        """Start afresh on other data. Only the choice of model carries over."""
+        self.data, self.dataset, self.edits = data, data.dataset, Edits()
+        self.series_name = _largest(data.dataset)
+        self.season_length = data.season_length
+        self.chosen_horizon: int | None = None
+        self.chosen_holdout: int | None = None
+        self.events = Events()
+        self.models: dict[str, Model] = {}
+        self.extras: dict[str, Any] = {}
+
+    def edit(self, edits: Edits, data: Data | None = None) -> None:
+        """Apply edits, to the same data or to a new reading of it. If they are refused, nothing changes."""
+        data = data or self.data
+        self.dataset = edits.apply(data.dataset)
+        self.data, self.edits = data, edits
+        if self.series_name not in self.dataset.names:
+            self.series_name = _largest(self.dataset)
+
+    @property
+    def series(self) -> Series:
+        return self.dataset.series(self.series_name).with_season_length(self.season_length)
+
+    @property
+    def horizon(self) -> int:
+        return self.chosen_horizon or default_horizon(self.dataset.frequency.per_year)
+
+    @property
+    def holdout(self) -> int:
+        return self.chosen_holdout or default_holdout(self.series)
+
+    @property
+    def is_rate(self) -> bool:
+        """Whether the series is averaged over a year instead of summed, as occupancy is."""
+        return self.series_name in self.data.rates
+
+    @property
+    def model(self) -> Model:
+        return self.settings_of(self.model_name)
+
+    def settings_of(self, name: str) -> Model:
+        """A model as the user has set it up."""
+        return self.models.get(name) or make_model(name)
+
+    def use(self, model: Model) -> None:
+        self.model_name, self.models[model.name] = model.name, model
+
+
+def default_horizon(per_year: int) -> int:
+    return {12: 12, 4: 8, 1: 3}[per_year]
+
+
+def _largest(dataset: Dataset) -> str:
+    """Where a file has a total, this is it."""
+    return dataset.names[int(np.argmax(np.nansum(np.abs(dataset.values), axis=1)))]

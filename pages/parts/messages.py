@@ -1,0 +1,38 @@
+"""Sentences on a page. Streamlit reads labels and messages as Markdown, so any text from a user goes through `escape`."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from forecasting.errors import InputError
+
+
+def escape(text: str) -> str:
+    """Markdown that shows `text` as it is. A word joiner breaks up what would become a link or an icon by itself."""
+    text = re.sub(r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)", "\u2060", " ".join(text.split()), flags=re.IGNORECASE)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    if listed := "\n".join(f"- {escape(note)}" for note in notes):
+        st.markdown(listed)
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        st.warning(escape(warning), icon=":material/warning:")
+
+
+def show_error(error: InputError | str) -> None:
+    st.error(escape(str(error)), icon=":material/error:")
+
+
+@contextmanager
+def showing_errors() -> Iterator[None]:
+    """Show a refusal in place of the rest of this block. The shell wraps each page in it; a fragment needs its own."""
+    try:
+        yield
+    except InputError as error:
+        show_error(error)
