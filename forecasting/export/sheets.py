@@ -1,0 +1,130 @@
+"""Tables as workbook sheets. Text is always written as text, so no cell is ever a formula or a link."""
+
+import io
+import math
+import re
+from collections.abc import Mapping
+from datetime import date
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecasting.errors import InputError
+from forecasting.export.tables import flat
+from forecasting.formatting import decimals_for
+from forecasting.periods import frequency_of, period_label
+
+_MAX_ROWS, _MAX_COLUMNS, _MAX_NAME = 1_048_576, 16_384, 31
+# Excel has no dates before 1900, and disagrees with other programs about the start of that year.
+_FIRST_YEAR = 1901
+_HEADER = {"bold": True, "bg_color": "#E3F0EE", "bottom": 1, "text_wrap": True, "valign": "vcenter"}
+
+
+def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """One sheet a table, with periods as real dates and numbers at full precision under a readable format."""
+    book = Book()
+    for name, frame in sheets.items():
+        book.table_sheet(name, frame)
+    return book.finish()
+
+
+def number_format(size: float) -> str:
+    decimals = min(decimals_for(size), 12)
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def date_format(period: pd.Period) -> str:
+    """Number formats have no code for a quarter, so each quarter has a format of its own."""
+    return {12: "mmm yyyy", 4: f'yyyy" Q{period.quarter}"', 1: "yyyy"}[frequency_of(period).per_year]
+
+
+class Book:
+    """A workbook being written, in memory."""
+
+    def __init__(self) -> None:
+        import xlsxwriter
+
+        self._content = io.BytesIO()
+        self._styles: dict[tuple[Any, ...], Any] = {}
+        self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
+
+    def finish(self) -> bytes:
+        self.workbook.close()
+        return self._content.getvalue()
+
+    def style(self, **properties: Any) -> Any:
+        key = tuple(properties.items())
+        if key not in self._styles:
+            self._styles[key] = self.workbook.add_format(properties)
+        return self._styles[key]
+
+    def sheet(self, name: str) -> Any:
+        """A new sheet, under the nearest name that spreadsheets allow."""
+        stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", name)[:_MAX_NAME].strip() or "Sheet"
+        # Excel keeps the name History for itself.
+        taken = {"history", *(sheet.name.lower() for sheet in self.workbook.worksheets())}
+        candidates = [stem, *(f"{stem[: _MAX_NAME - 6]} ({count})" for count in range(2, len(taken) + 2))]
+        sheet = self.workbook.add_worksheet(next(name for name in candidates if name.lower() not in taken))
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def table_sheet(self, name: str, frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> Any:
+        sheet = self.sheet(name)
+        self.table(sheet, frame, 0, formats)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        return sheet
+
+    def table(self, sheet: Any, frame: pd.DataFrame, top: int, formats: Mapping[str, str] | None = None) -> int:
+        """Write a table with its titles in row `top`, and give the first row after it. `formats` is by title."""
+        table = flat(frame)
+        if top + len(table) >= _MAX_ROWS or table.shape[1] > _MAX_COLUMNS:
+            raise InputError(
+                f"A table of {len(table):,} rows and {table.shape[1]:,} columns does not fit on a sheet. Use CSV."
+            )
+        for position, (title, column) in enumerate(table.items()):
+            numeric = pd.api.types.is_numeric_dtype(column)
+            write_text(sheet, top, position, title, self.style(**_HEADER, align="right" if numeric else "left"))
+            shown = (formats or {}).get(title) or _column_format(column)
+            for row, value in enumerate(column.tolist(), top + 1):
+                self.cell(sheet, row, position, value, shown)
+            longest = 12 if numeric else max((len(str(value)) for value in column.unique()), default=0)
+            sheet.set_column(position, position, min(max(longest, min(len(title), 18), 9) + 3, 60))
+        return top + len(table) + 1
+
+    def cell(self, sheet: Any, row: int, column: int, value: object, shown: str | None = None) -> None:
+        if isinstance(value, str):
+            write_text(sheet, row, column, value)
+        elif isinstance(value, bool | np.bool_):
+            sheet.write_boolean(row, column, bool(value))
+        elif isinstance(value, Real):
+            if math.isfinite(value):
+                sheet.write_number(row, column, value, self.style(num_format=shown or number_format(float(value))))
+        elif isinstance(value, pd.Period):
+            if value.year < _FIRST_YEAR:
+                sheet.write_string(row, column, period_label(value))
+            else:
+                first_day = date(value.year, value.asfreq("M", "start").month, 1)
+                sheet.write_datetime(row, column, first_day, self.style(num_format=date_format(value), align="left"))
+        elif not (value is None or value is pd.NaT or value is pd.NA):
+            write_text(sheet, row, column, str(value))
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    # xlsxwriter takes text of this shape for its own rich-text markup, and would write it unescaped.
+    disguised = text.startswith("<r>") and text.endswith("</r>")
+    sheet.write_string(row, column, text + " " if disguised else text, style)
+
+
+def _column_format(column: pd.Series) -> str | None:
+    """One format for a column whose numbers are of a size; otherwise each number gets its own."""
+    if pd.api.types.is_integer_dtype(column):
+        return "0" if column.abs().max() < 10_000 else "#,##0"
+    if not pd.api.types.is_float_dtype(column):
+        return None
+    sizes = column.abs()[lambda size: np.isfinite(size) & (size > 0)]
+    if sizes.empty or sizes.quantile(0.9) > 1000 * sizes.quantile(0.1):
+        return None
+    return "#,##0" if (sizes % 1 == 0).all() else number_format(sizes.median())
