@@ -72,7 +72,7 @@ def workbook_notes(fit: Fit) -> list[str]:
         )
     if _has_events(fit):
         notes.append(
-            "Events were taken out before smoothing, so Value is not the reported figure. Disrupted and one-off periods "
+            "Events were taken out before smoothing, so Value is not the reported figure. Disrupted and odd periods "
             "are empty, whole seasons inside a disruption have no row, and the Events column holds the fixed holiday "
             "effects and level change that lead from Reported to Value. Final forecast puts them back."
         )

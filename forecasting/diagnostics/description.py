@@ -1,0 +1,82 @@
+"""A series described: its statistics, its change on the year before, and its values laid out by year and month."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from forecasting.periods import MONTHLY, as_period, period_label
+from forecasting.seasons import column_means
+from forecasting.series import Flags, Floats, Series
+
+
+@dataclass(frozen=True)
+class Description:
+    """`deviation` is the sample standard deviation. It is NaN for one value, as `skewness` is for under three."""
+
+    count: int
+    missing: int
+    zeros: int
+    mean: float
+    deviation: float
+    skewness: float
+    minimum: float
+    lower_quartile: float
+    median: float
+    upper_quartile: float
+    maximum: float
+    lowest_period: pd.Period
+    highest_period: pd.Period
+
+
+def describe(series: Series) -> Description:
+    column = series.trimmed().to_pandas()
+    minimum, lower_quartile, median, upper_quartile, maximum = column.quantile([0, 0.25, 0.5, 0.75, 1])
+    return Description(
+        count=int(column.count()),
+        missing=int(column.isna().sum()),
+        zeros=int((column == 0).sum()),
+        mean=column.mean(),
+        deviation=column.std(),
+        skewness=column.skew() if maximum > minimum else np.nan,
+        minimum=minimum,
+        lower_quartile=lower_quartile,
+        median=median,
+        upper_quartile=upper_quartile,
+        maximum=maximum,
+        lowest_period=column.idxmin(),
+        highest_period=column.idxmax(),
+    )
+
+
+def yearly_change(series: Series, disrupted: Flags | None = None) -> Floats:
+    """The percentage change on the same period a year before; NaN where that was zero, negative or `disrupted`.
+
+    A rebound from a closure runs to thousands of percent, which says nothing and flattens the rest of a chart.
+    """
+    usable = (series.values > 0) & (True if disrupted is None else ~disrupted)
+    before = pd.Series(np.where(usable, series.values, np.nan)).shift(series.frequency.per_year).to_numpy()
+    return 100 * (series.values / before - 1)
+
+
+def year_table(series: Series) -> pd.DataFrame:
+    """One row a calendar year and one column a month or quarter, by its short name."""
+    per_year = series.frequency.per_year
+    year = pd.period_range(as_period(str(series.start.year), series.frequency), periods=per_year)
+    before = series.start.ordinal - year[0].ordinal
+    padded = np.pad(series.values, (before, -(before + len(series)) % per_year), constant_values=np.nan)
+    names = [period_label(period).split()[0 if series.frequency is MONTHLY else -1] for period in year]
+    years = pd.RangeIndex(series.start.year, series.end.year + 1, name="year")
+    return pd.DataFrame(padded.reshape(-1, per_year), index=years, columns=names if per_year > 1 else ["Year"])
+
+
+def against_own_year(table: pd.DataFrame) -> pd.DataFrame:
+    """A year table as percentages above or below each year's mean. Incomplete years have no fair mean, so are NaN."""
+    means = table.mean(axis=1, skipna=False)
+    return 100 * (table.div(means.where(means > 0), axis=0) - 1)
+
+
+def seasonal_profile(series: Series) -> pd.Series:
+    """How far each month or quarter lies from its year's mean, in percent, averaged over the complete years."""
+    shares = against_own_year(year_table(series))
+    return pd.Series(column_means(shares.to_numpy()), index=shares.columns)

@@ -1,0 +1,107 @@
+"""A fit opened up, for any model: its parameters, its components and the checks of its errors.
+
+`key` tells apart two uses on one page.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache, partial
+
+import streamlit as st
+
+from forecasting.charts.diagnostics import (
+    correlogram_chart,
+    histogram_chart,
+    panels_chart,
+    quantile_chart,
+    residual_chart,
+)
+from forecasting.charts.style import ACCENT, MODEL_COLOURS
+from forecasting.diagnostics import Verdict, check_residuals
+from forecasting.diagnostics.parameters import component_notes, parameter_table
+from forecasting.diagnostics.residuals import LENIENT
+from forecasting.export.live_workbook import has_live_workbook, live_workbook, workbook_notes
+from forecasting.formatting import number
+from forecasting.models import Fit
+from parts.compute import working
+from parts.display import show_chart, show_table
+from parts.messages import escape
+from parts.state import workspace
+
+_parameters = lru_cache(maxsize=32)(parameter_table)
+_checks = lru_cache(maxsize=32)(check_residuals)
+
+
+def show_parameters(fit: Fit, key: str = "fit") -> None:
+    with working("Working out the parameters"):
+        table = _parameters(fit)
+    if table.empty:
+        advice = "Choose a member as the model to see its own." if fit.shares(1) else ""
+        st.markdown(escape(f"{fit.label} has no parameters to show. {advice}"))
+    else:
+        figures = {name: table[name].map(number) for name in ("Value", "Standard error") if name in table}
+        columns = {name: st.column_config.TextColumn(alignment="right") for name in figures}
+        show_table(
+            table.assign(**figures), column_config=columns | {"p-value": st.column_config.NumberColumn(format="%.3f")}
+        )
+    if "Standard error" in table:
+        st.caption(
+            "A term within two standard errors of zero (p above 0.05) may not be needed. For a term at the edge of "
+            "its range, such as −1, the standard error is missing or unreliable."
+        )
+    if has_live_workbook(fit):
+        show_workbook_download(fit, workspace().horizon, key)
+
+
+def show_workbook_download(fit: Fit, horizon: int, key: str) -> None:
+    st.download_button(
+        "Workbook with live formulas",
+        partial(live_workbook, fit, horizon),
+        f"musim-{fit.model.name}-formulas.xlsx",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        key=f"{key}_workbook",
+        on_click="ignore",
+        icon=":material/function:",
+    )
+    st.caption(escape(" ".join(workbook_notes(fit))))
+
+
+def show_components(fit: Fit, key: str = "fit") -> None:
+    parts = fit.components().dropna(axis="columns", how="all")
+    if parts.columns.empty:
+        st.markdown(escape(f"{fit.label} has no parts to show: it only repeats earlier values."))
+        return
+    show_chart(panels_chart(fit.series, parts, fit.events.disruptions, _colour(fit)), f"{key}_components")
+    if notes := component_notes(fit):
+        st.caption(" ".join(notes))
+
+
+def show_residual_checks(fit: Fit, key: str = "fit") -> None:
+    with working("Checking the errors"):
+        checks = _checks(fit)
+    (st.success if checks.passed else st.info)(checks.summary)
+    if not checks.correlogram:
+        return
+    show_verdicts([checks.independence, checks.normality])
+    st.caption(" ".join(["These are the one-step errors on the training data (residuals).", *checks.notes, LENIENT]))
+    errors, colour = checks.residuals, _colour(fit)
+    charts = {
+        "errors": residual_chart(errors, checks.unit, fit.events.disruptions, colour),
+        "acf": correlogram_chart(checks.correlogram, "ACF", colour),
+        "histogram": histogram_chart(errors.values, colour),
+        "quantiles": quantile_chart(errors.values, colour),
+    }
+    for place, (name, chart) in zip([*st.columns(2), *st.columns(2)], charts.items(), strict=True):
+        with place:
+            show_chart(chart, f"{key}_{name}")
+
+
+def show_verdicts(verdicts: Sequence[Verdict]) -> None:
+    """Tests side by side: each with its statistic, its p-value and what follows, or why it could not run."""
+    for place, verdict in zip(st.columns(len(verdicts), border=True), verdicts, strict=True):
+        figures = f"statistic {number(verdict.statistic)}, {verdict.p_text}" if verdict.ran else "not run"
+        detail = f" :gray[({verdict.detail})]" if verdict.detail else ""
+        place.markdown(f"**{verdict.name}**: {figures}{detail}  \n{verdict.sentence}")
+
+
+def _colour(fit: Fit) -> str:
+    return MODEL_COLOURS.get(fit.model.name, ACCENT)

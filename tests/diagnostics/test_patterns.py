@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+from scipy import stats
+from statsmodels.tsa.seasonal import STL
+
+from forecasting.diagnostics import decompose, prepare, strengths
+from forecasting.diagnostics.description import describe, seasonal_profile, year_table, yearly_change
+from forecasting.errors import InputError
+from forecasting.events import Events
+from forecasting.series import Series
+
+
+def test_stl_and_strengths_equal_statsmodels(air):
+    expected = STL(air.values, period=12, seasonal=11, seasonal_deg=0).fit()
+    parts = decompose(air)
+    assert parts.trend == pytest.approx(expected.trend)
+    assert parts.remainder == pytest.approx(expected.resid)
+    assert strengths(air).trend == pytest.approx(1 - expected.resid.var() / (air.values - expected.seasonal).var())
+    assert strengths(air).season == pytest.approx(1 - expected.resid.var() / (air.values - expected.trend).var())
+
+
+def test_strengths_tell_trend_from_season():
+    times, noise = np.arange(240), np.random.default_rng(0).normal(size=240)
+    trending, seasonal = (strengths(Series(part + noise, "2000-01")) for part in (times, 9 * np.sin(times * np.pi / 6)))
+    assert trending.trend > 0.95 > 0.35 > trending.season
+    assert seasonal.season > 0.95 > 0.35 > seasonal.trend
+    yearly = strengths(Series(times[:30] + noise[:30], "1990"))
+    assert yearly.trend > 0.95
+    assert np.isnan(yearly.season)
+
+
+def test_a_gap_has_no_remainder_and_barely_moves_the_strengths(air):
+    gappy = air.with_values(np.where(np.arange(144) % 17 == 8, np.nan, air.values))
+    assert np.array_equal(np.isnan(decompose(gappy).remainder), ~gappy.observed)
+    assert strengths(gappy).season == pytest.approx(strengths(air).season, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        (np.arange(20), "needs 25 months with values, and this series has 20"),
+        (np.ones(60), "Every value is the same"),
+        (np.where(np.arange(90) % 3, np.nan, np.arange(90)), "More than half"),
+        (np.full(30, np.nan), "has no values"),
+    ],
+)
+def test_what_cannot_be_split_says_why(values, reason):
+    result = strengths(Series(values, "2020-01"))
+    assert np.isnan([result.trend, result.season]).all()
+    assert reason in result.reason
+    with pytest.raises(InputError, match=reason):
+        decompose(Series(values, "2020-01"))
+
+
+def test_description_equals_scipy(air):
+    result, expected = describe(air), stats.describe(air.values, bias=False)
+    assert (result.mean, result.deviation**2, result.skewness) == pytest.approx(expected[2:5])
+    assert (result.minimum, result.lower_quartile, result.median, result.maximum) == (104, 180, 265.5, 622)
+    assert (str(result.lowest_period), str(result.highest_period)) == ("1949-11", "1960-07")
+    sparse = describe(Series([0, np.nan, 4], "2020-01"))
+    assert (sparse.count, sparse.missing, sparse.zeros) == (2, 1, 1)
+
+
+def test_yearly_change_skips_a_base_of_zero_or_a_disrupted_one():
+    series = Series([100, 0, 50, 80, 110, 10, 25, 800], "2020-Q1")
+    changes = yearly_change(series, np.arange(8) == 3)
+    assert changes == pytest.approx([np.nan] * 4 + [10, np.nan, -50, np.nan], nan_ok=True)
+
+
+def test_years_line_up_with_the_calendar():
+    series = Series([1, 2, 10, 20, 30, 40, 7], "2019-Q3")
+    table = year_table(series)
+    assert list(table.columns) == ["Q1", "Q2", "Q3", "Q4"]
+    assert (table.loc[2019, "Q3"], table.loc[2020, "Q2"], table.loc[2021, "Q1"]) == (1, 20, 7)
+    assert seasonal_profile(series).to_list() == pytest.approx([-60, -20, 20, 60])
+    assert year_table(Series([5], "2020-12")).loc[2020, "Dec"] == 5
+
+
+def test_a_disruption_is_taken_out_and_said_so(pandemic):
+    subject = prepare(pandemic, Events(disruption="2020-04:2021-09", holidays="none"))
+    assert "Apr 2020 to Sep 2021 left out" in subject.note
+    assert not subject.warning
+    assert strengths(subject.series).season > 0.95 > 0.7 > strengths(pandemic).season
+    placed = subject.on_true_periods(np.diff(subject.series.values))
+    assert placed.values[100:] == pytest.approx(np.diff(pandemic.values)[99:])
+    assert np.isnan(placed.values[75:93]).all()
+
+
+def test_a_disruption_left_in_brings_a_warning(pandemic, air):
+    subject = prepare(pandemic, Events.off())
+    assert np.array_equal(subject.series.values, pandemic.values)
+    assert "distorts" in subject.warning
+    assert "2020" in subject.warning
+    assert not prepare(air, Events.off()).warning
