@@ -1,8 +1,13 @@
 """Classical decomposition, in the few quick forms that models start from. All of it allows missing values."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from forecasting.series import Floats
+
+_CLOSED = 0.1
+_ONE_YEAR_TRUST = 0.85
 
 
 def by_season(values: Floats, season_length: int) -> Floats:
@@ -69,3 +74,58 @@ def seasonal_strength(values: Floats, season_length: int) -> float:
         return 0.0
     unexplained = np.nansum((table - column_means(table)) ** 2) / (count - season_length)
     return float(max(0.0, 1 - unexplained / np.nanvar(table, ddof=1)))
+
+
+def yearly_mean(values: Floats, season_length: int) -> Floats:
+    """The mean of the nearest whole season of values, skipping over gaps. There must be one."""
+    seen = np.flatnonzero(~np.isnan(values))
+    means = np.convolve(values[seen], np.ones(season_length) / season_length, "valid")
+    return np.interp(np.arange(len(values)), seen[season_length // 2 :][: len(means)], means)
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A fixed seasonal pattern. Index 0 belongs to the series' first period; a single index means no season."""
+
+    indices: Floats
+    multiplicative: bool
+
+    def remove(self, values: Floats) -> Floats:
+        """A period in which the place is all but closed every year says nothing about the level, and becomes NaN."""
+        season = np.resize(self.indices, len(values))
+        return values / np.where(season > _CLOSED, season, np.nan) if self.multiplicative else values - season
+
+    def restore(self, forecasts: Floats) -> Floats:
+        """Put the season back on a table whose row t holds forecasts of periods t, t + 1 ..."""
+        season = np.resize(self.indices, sum(forecasts.shape))
+        season = np.lib.stride_tricks.sliding_window_view(season, forecasts.shape[1])[: len(forecasts)]
+        return forecasts * season if self.multiplicative else forecasts + season
+
+
+def recent_shape(values: Floats, season_length: int, memory: float) -> Shape:
+    """Seasonal indices in which each year counts `memory` times the next, shrunk by as much as noise could explain."""
+    count, half = len(values), season_length // 2
+    if season_length < 2 or np.sum(~np.isnan(values)) < season_length:
+        return Shape(np.zeros(1), False)
+    filled, multiplicative = fill_gaps(values, season_length), bool(np.nanmin(values) >= 0)
+    if count > 2 * season_length:
+        # The moving average stops short of the newest periods, which matter most, so it is carried on at half slope.
+        trend = moving_average(filled, season_length)
+        slope = (trend[-half - 1] - trend[-half - 1 - season_length]) / season_length
+        trend[-half:] = trend[-half - 1] + slope / 2 * np.arange(1, half + 1)
+    else:
+        trend = yearly_mean(filled, season_length)
+    seen = values / np.where(trend > 0, trend, np.nan) if multiplicative else values - trend
+    weights = by_season(memory ** (np.arange(count)[::-1] / season_length), season_length)
+    table = by_season(seen, season_length)
+    weights, table = np.where(np.isnan(table), 0.0, weights), np.nan_to_num(table)
+    totals = weights.sum(axis=0)
+    if not totals.any() or (multiplicative and not table.any()):
+        return Shape(np.zeros(1), False)
+    indices = np.where(totals > 0, (weights * table).sum(axis=0) / np.maximum(totals, 1e-300), float(multiplicative))
+    years = np.mean(totals**2 / np.maximum((weights**2).sum(axis=0), 1e-300))
+    noise = np.sum(weights * (table - indices) ** 2) / totals.sum() / max(years - 1, 1e-9)
+    kept = _ONE_YEAR_TRUST if years < 1.4 else max(0.0, 1 - noise / 2 / max(np.var(indices, ddof=1), 1e-300))
+    if multiplicative:
+        return Shape(indices**kept / np.mean(indices**kept), True)
+    return Shape(kept * (indices - indices.mean()), False)

@@ -1,19 +1,52 @@
-"""Auto, the default: a robust combination of models that tend to be wrong in different ways."""
+"""Auto, the default: the mean of several models' forecasts, with the highest and lowest of each period set aside.
 
-from dataclasses import dataclass
+The members differ most in what they assume about growth, which is where forecasts go wrong. Their SARIMA orders are
+fixed, because on validation periods a search was no more accurate and took several times as long.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 
+from forecasting.arima import Orders
+from forecasting.errors import InputError
 from forecasting.events import Training
 from forecasting.models.base import Model
 from forecasting.models.estimate import Estimate
-from forecasting.models.ets import AutomaticSmoothing
+from forecasting.models.ets import rank_forms
 from forecasting.models.naive import SeasonalNaive
-from forecasting.models.sarima import Sarima
+from forecasting.models.sarima import Sarima, Scale
 from forecasting.models.theta import Theta
-from forecasting.seasons import column_medians
-from forecasting.series import Floats, Series
+from forecasting.models.yearly_level import yearly_level
+from forecasting.seasons import column_means
+from forecasting.series import Flags, Floats, Series
+from forecasting.transforms import steadying_power, typical_size
+
+_FEWEST_TO_TRIM = 4
+# Akaike's weights use 2. A larger number spreads the weight over more forms, which forecasts better.
+_AICC_SOFTNESS = 8.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Average(Estimate):
+    parts: tuple[Estimate, ...]
+    weights: Floats
+
+    def rolling(self, values: Floats, horizon: int) -> Floats:
+        return np.average([part.rolling(values, horizon) for part in self.parts], axis=0, weights=self.weights)
+
+
+def _counted(forecasts: Floats) -> Flags:
+    """Which members count in each cell: not one that is starting up, nor the highest and the lowest."""
+    ready = np.isfinite(forecasts)
+    ranks = np.argsort(np.argsort(np.where(ready, forecasts, np.inf), axis=0, kind="stable"), axis=0)
+    count = ready.sum(axis=0)
+    cut = count >= _FEWEST_TO_TRIM
+    return (ranks >= cut) & (ranks < count - cut)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -21,7 +54,8 @@ class Combination(Estimate):
     parts: dict[str, Estimate]
 
     def rolling(self, values: Floats, horizon: int) -> Floats:
-        return column_medians(np.array([part.rolling(values, horizon) for part in self.parts.values()]))
+        forecasts = np.array([part.rolling(values, horizon) for part in self.parts.values()])
+        return column_means(np.where(_counted(forecasts), forecasts, np.nan))
 
     def components(self, values: Floats) -> dict[str, Floats]:
         return {name: part.rolling(values, 1)[:-1, 0] for name, part in self.parts.items()}
@@ -30,9 +64,50 @@ class Combination(Estimate):
         return {name: part.rolling(values, horizon)[-1] for name, part in self.parts.items()}
 
     def shares(self, values: Floats, horizon: int) -> dict[str, float]:
-        ranks = np.argsort(np.argsort(np.array(list(self.members(values, horizon).values())), axis=0), axis=0)
-        middle = np.abs(ranks - (len(ranks) - 1) / 2) < 1
-        return dict(zip(self.parts, (middle.sum(axis=1) / middle.sum()).tolist(), strict=True))
+        counted = _counted(np.array(list(self.members(values, horizon).values())))
+        return dict(zip(self.parts, (counted / counted.sum(axis=0)).mean(axis=1).tolist(), strict=True))
+
+
+def _smoothing(series: Series) -> Average:
+    candidates = rank_forms(series)
+    weights = np.exp((candidates[0].aicc - np.array([candidate.aicc for candidate in candidates])) / _AICC_SOFTNESS)
+    parts = tuple(candidate.estimate for candidate in candidates[: np.sum(weights > 0.02)])
+    label = parts[0].label + (f" and {len(parts) - 1} more, weighted by AICc" if len(parts) > 1 else "")
+    return Average(label=label, parameter_count=parts[0].parameter_count, parts=parts, weights=weights[: len(parts)])
+
+
+def _sarima(training: Training, orders: Orders, power: float | None, drift: bool) -> Estimate:
+    model = Sarima(order=orders[:3], seasonal_order=orders[3:6], constant=drift)
+    estimate = model.candidates(training, Scale(typical_size(training.series.values), power), orders)[0][0]
+    scale = "" if power is None else f", Box-Cox {power:.2f}"
+    return replace(estimate, label=f"{orders}{' with drift' if drift else ''}{scale}")
+
+
+def _recipes(training: Training) -> dict[str, Callable[[], Estimate]]:
+    """The members that the series is long enough for."""
+    series = training.series
+    count, length = int(series.observed.sum()), series.season_length
+    recipes: dict[str, Callable[[], Estimate]] = {}
+    if count < 2 * length or count < 6:
+        recipes["Seasonal naive" if len(series) >= length > 1 else "Last value"] = partial(
+            SeasonalNaive().estimate, training
+        )
+    if count >= 3:
+        recipes["Theta"] = partial(Theta().estimate, training)
+    if count >= length:
+        recipes["Last year's level"] = partial(yearly_level, series)
+    # Between one season and two, smoothing could not have a season, and would only blur the others'.
+    if count >= 2 * length or count < length:
+        recipes["Smoothing"] = partial(_smoothing, series)
+    if count >= max(2 * length + 4, 10):
+        steady = steadying_power(series.values, length)
+        growing, level = Orders(1, 0, 1, 0, 1, 1, length), Orders(1, 0, 0, 0, 1, 1, length)
+        if length == 1:
+            growing, level = Orders(0, 1, 1), Orders(1, 1, 0)
+        recipes["SARIMA, steady growth"] = partial(_sarima, training, growing, None if steady is None else 0.5, True)
+        recipes["SARIMA, own scale"] = partial(_sarima, training, growing, steady, True)
+        recipes["SARIMA, no growth"] = partial(_sarima, training, level, None, False)
+    return recipes
 
 
 class Auto(Model):
@@ -44,11 +119,18 @@ class Auto(Model):
         return self.too_short(series, 1)
 
     def estimate(self, training: Training) -> Combination:
-        models = (AutomaticSmoothing(), Theta(), SeasonalNaive(), Sarima())
-        parts = {model.title: model.estimate(training) for model in models if not model.obstacle(training.series)}
+        parts, failures = {}, []
+        for name, recipe in _recipes(training).items():
+            try:
+                parts[name] = recipe()
+            except InputError as error:
+                failures.append(f"{name} was left out: {error}")
+        trimming = ", leaving out the highest and the lowest in each period" if len(parts) >= _FEWEST_TO_TRIM else ""
+        table = pd.DataFrame({"member": list(parts), "model": [part.label for part in parts.values()]})
         return Combination(
             label=f"Auto ({len(parts)} models combined)",
             parameter_count=float(np.mean([part.parameter_count for part in parts.values()])),
-            notes=(f"Auto took the middle of {len(parts)} forecasts in each period: {', '.join(parts)}.",),
+            notes=(f"Auto averaged the forecasts of {len(parts)} models{trimming}: {'; '.join(parts)}.", *failures),
+            tables={"Members": table},
             parts=parts,
         )
