@@ -10,6 +10,8 @@ FILES = 200
 CELLS = 25_000_000
 WORKBOOK_CELLS = 10_000_000
 COLUMNS = 50_000
+TEXTS = 500_000
+TABLES = 2_000
 SERIES = 100_000
 VALUES = 25_000_000
 
@@ -41,3 +43,13 @@ def check_dataset(series: int, periods: int) -> None:
         raise InputError(
             f"{series:,} series over {periods:,} periods make more than the limit of {VALUES:,} values. {_REMEDY}"
         )
+
+
+def check_texts(count: int) -> None:
+    if count > TEXTS:
+        raise InputError(f"The table holds over {TEXTS:,} different labels, which is more than the limit. {_REMEDY}")
+
+
+def check_tables(count: int) -> None:
+    if count > TABLES:
+        raise InputError(f"The data is split into over {TABLES:,} tables, which is more than the limit. {_REMEDY}")

@@ -1,0 +1,77 @@
+"""A sheet as a rectangle of cells, whatever kind of file it came from.
+
+Each distinct text is stored once and cells hold its position, so later steps examine texts rather than cells.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from forecasting.reading import limits
+from forecasting.series import Flags
+
+Integers = NDArray[np.integer]
+
+STORED_NUMBER = "\x01"
+"""Put before a number that a workbook stores as one, which no choice of decimal mark may change."""
+
+_CELLS_A_BATCH = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`texts[codes[row, column]]` is a cell, and code 0 is the empty one."""
+
+    codes: Integers
+    texts: pa.StringArray
+    stored_numbers: Flags
+    widths: Integers
+    """How many cells each row had in the file."""
+    name: str = ""
+    separator: str = ""
+    hidden: bool = False
+    indents: dict[tuple[int, int], int] = field(default_factory=dict)
+    """Indentation that is a cell's format rather than part of its text."""
+
+    def window(self, rows: int, columns: int) -> list[list[str]]:
+        return [self.texts.take(row).to_pylist() for row in self.codes[:rows, :columns]]
+
+
+def grid_of(rows: Iterable[Sequence[str]]) -> Grid:
+    """Rows of any lengths as a grid. They are taken in batches, so that a refusal comes before the memory is spent."""
+    chunks = [pa.array([""])]
+    widths: list[int] = []
+    batch: list[str] = []
+    widest = 0
+    for row in itertools.chain(rows, [None]):
+        if row is not None:
+            widths.append(len(row))
+            batch += row
+            widest = len(row) if len(row) > widest else widest
+        if row is None or len(batch) >= _CELLS_A_BATCH or not len(widths) % _CELLS_A_BATCH:
+            limits.check_cells(len(widths), widest)
+            chunks.append(pa.array(batch, pa.string()))
+            batch = []
+    encoded = pa.chunked_array(chunks).dictionary_encode().combine_chunks()
+    lengths = np.array(widths, dtype=np.int32)
+    codes = np.zeros((len(lengths), widest), dtype=np.int32)
+    codes[np.arange(widest) < lengths[:, None]] = encoded.indices.to_numpy()[1:]
+    stored = flags(pc.starts_with(encoded.dictionary, STORED_NUMBER))
+    texts = pc.utf8_ltrim(encoded.dictionary, STORED_NUMBER) if stored.any() else encoded.dictionary
+    return Grid(codes, texts, stored, lengths)
+
+
+def flags(array: pa.BooleanArray) -> Flags:
+    return array.to_numpy(zero_copy_only=False)
+
+
+def last_true(marks: Flags) -> Integers:
+    """For each position, the latest marked position up to it, or -1."""
+    return np.maximum.accumulate(np.where(marks, np.arange(len(marks)), -1))

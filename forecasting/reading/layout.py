@@ -1,0 +1,276 @@
+"""Give each row and column of a block its role: time, label, value or nothing."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from forecasting.reading import words
+from forecasting.reading.blocks import Block
+from forecasting.reading.cells import Cells
+from forecasting.reading.grid import Integers
+from forecasting.reading.labels import Labels, firsts, repeats, series_of
+from forecasting.reading.log import Log
+from forecasting.reading.numbers import MISSING, NUMBER, TEXT
+from forecasting.reading.options import Question, ReadOptions
+from forecasting.reading.stamps import NONE, YEAR
+from forecasting.reading.time_lines import Area, TimeLine, choose, column_lines
+from forecasting.reading.wording import column_letter, listed, quoted
+from forecasting.series import Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Rows and columns by their positions in the sheet. `rows` are the body's, without the empty ones."""
+
+    cells: Cells
+    block: Block
+    header: list[int]
+    rows: Integers
+    is_heading: Flags
+    time_columns: list[int]
+    label_columns: list[int]
+    value_columns: list[int]
+    repeated_time: list[int]
+    chosen: frozenset[int] = frozenset()
+    """The value columns that the user named."""
+
+    def title(self, column: int) -> str:
+        """The lowest text in a column's header."""
+        return next(filter(None, (self.cells.text(row, column) for row in reversed(self.header))), "")
+
+    def name(self, column: int) -> str:
+        title = self.title(column)
+        return quoted(title, 40) if title else f"column {column_letter(column)}"
+
+    def labels(self, column: int, rows: Integers) -> Labels:
+        line = Labels.from_codes(self.cells, self.title(column), self.cells.codes[rows, column], column)
+        return replace(line, aside=column > min(self.value_columns) or column in self.repeated_time)
+
+
+def named_column(cells: Cells, name: str, option: str, rows: range | None = None) -> int:
+    """A column by its title or, failing that, its letter."""
+    height, width = cells.codes.shape
+    wanted = words.folded(name)
+    for row in reversed(rows) if rows else range(min(height, 60)):
+        titles = [words.folded(text) for text in cells.texts(cells.codes[row])]
+        if wanted and wanted in titles and (rows or not (cells.kinds[row] == NUMBER).any()):
+            return titles.index(wanted)
+    letters = {column_letter(column): column for column in range(width)}
+    if name.upper() not in letters:
+        raise Question(
+            f"There is no column {quoted(name)}. Give a title as it is written, or a letter from A to "
+            f"{column_letter(width - 1)}.",
+            option,
+        )
+    return letters[name.upper()]
+
+
+def lay_out(cells: Cells, block: Block, options: ReadOptions) -> Layout:
+    block = _with_first_heading(cells, block)
+    body = Area(block.body, block.columns)
+    filled = np.count_nonzero(cells.kinds[body.index], axis=1)
+    rows = block.body.start + np.flatnonzero(filled)
+    kinds, forms = cells.kinds[rows, body.index[1]], cells.forms[rows, body.index[1]]
+    time_columns, repeated = _time_columns(cells, block, options)
+    own_time = forms[:, [column - block.columns.start for column in time_columns]].any(axis=1)
+    is_heading = (filled[filled > 0] == 1) & ((kinds == TEXT) | (forms == YEAR)).any(axis=1) & ~own_time
+    is_heading &= len(block.columns) > 1
+    kinds = kinds[~is_heading] if is_heading.any() else kinds
+    numbers, texts, marks = ((kinds == kind).sum(axis=0) for kind in (NUMBER, TEXT, MISSING))
+    layout = Layout(cells, block, list(block.header), rows, is_heading, time_columns, [], [], repeated)
+    numeric = (numbers > 0) & (numbers >= texts)
+    for offset in np.flatnonzero((numbers > 0) & ~numeric):
+        numeric[offset] = _values_with_remarks(layout, block.columns[offset], numbers[offset] / len(kinds))
+    free = ~np.isin(block.columns, time_columns)
+    timeless = ~np.isin(block.columns, repeated)
+    chosen = [named_column(cells, name, "value_columns", block.header) for name in options.value_columns]
+    values = [block.columns[offset] for offset in np.flatnonzero(numeric & free & timeless)]
+    labels = [
+        block.columns[offset] for offset in np.flatnonzero(~(numeric & timeless) & free & (numbers + texts + marks > 0))
+    ]
+    if chosen:
+        values = sorted({*values, *chosen} - {*time_columns} & {*block.columns})
+        labels = [column for column in labels if column not in values]
+    return _with_empty_values(replace(layout, label_columns=labels, value_columns=values), numbers + texts == 0)
+
+
+def _with_first_heading(cells: Cells, block: Block) -> Block:
+    """Move to the body a header's last row, if it is the first of several headings that stand alone over values."""
+    if (
+        len(block.header) < 2
+        or np.count_nonzero(cells.kinds[block.header[-1], block.columns.start : block.columns.stop]) != 1
+    ):
+        return block
+    column = block.columns.start + int(cells.kinds[block.header[-1], block.columns.start :].astype(bool).argmax())
+    body = cells.kinds[Area(block.body, block.columns).index]
+    alone = (np.count_nonzero(body, axis=1) == 1) & cells.codes[block.body.start : block.body.stop, column].astype(bool)
+    if not alone.any():
+        return block
+    return replace(block, header=block.header[:-1], body=range(block.header[-1], block.body.stop))
+
+
+def _values_with_remarks(layout: Layout, column: int, share: float) -> bool:
+    """Whether a column of mostly text is values after all, with a word such as "closed" in place of many."""
+    cells, rows = layout.cells, layout.rows
+    remarks = np.unique(cells.codes[rows, column][cells.kinds[rows, column] == TEXT])
+    after_time = layout.block.across or column > max(layout.time_columns, default=-1)
+    return words.folded(layout.title(column)) in words.VALUE_TITLES or (
+        share >= 0.1 and len(remarks) <= 3 and after_time
+    )
+
+
+def _with_empty_values(layout: Layout, empty: Flags) -> Layout:
+    """Titled columns with nothing in them yet are series or periods too, unless they are for flags."""
+    if not layout.value_columns:
+        return layout
+    cells, block = layout.cells, layout.block
+    titled = cells.kinds[Area(block.header, block.columns).index].any(axis=0)
+    first = min(layout.value_columns)
+    candidates = [block.columns[offset] for offset in np.flatnonzero(empty & titled)]
+    if block.across:
+        added = {column for column in candidates if cells.forms[layout.header, column].any()}
+    elif not any(column < first and column not in candidates for column in layout.label_columns):
+        signs = (column for column in candidates if column > max(layout.time_columns, default=first))
+        added = {
+            column
+            for column in signs
+            if not any(map(str.isalpha, "".join(cells.texts(np.unique(cells.codes[layout.rows, column])))))
+        }
+        added = {column for column in added if not words.REMARK.search(words.folded(layout.title(column)))}
+    else:
+        added = set()
+    labels = [column for column in layout.label_columns if column not in added]
+    return replace(layout, label_columns=labels, value_columns=sorted({*layout.value_columns, *added}))
+
+
+def _time_columns(cells: Cells, block: Block, options: ReadOptions) -> tuple[list[int], list[int]]:
+    """The columns that give the periods, coarsest first, and those that only repeat them or date something else."""
+    body = Area(block.body, block.columns)
+    with_header = replace(
+        body, rows=range(block.header.start if not block.across else block.body.start, block.body.stop)
+    )
+    lines = column_lines(cells, with_header) if block.timed else []
+    if options.time_columns:
+        columns = [named_column(cells, name, "time_columns", block.header) for name in options.time_columns]
+        named = [TimeLine.of(cells, column, cells.codes[body.index[0], column]) for column in dict.fromkeys(columns)]
+        for name, line in zip(options.time_columns, named, strict=False):
+            if not len(line.stamps):
+                raise Question(f"The column {quoted(name)} holds no periods. Choose another.", "time_columns")
+        chosen = sorted(named, key=lambda line: (line.divides_years, line.counts_days))
+    elif block.across:
+        lines = [_retitled(cells, block, line) for line in lines if not _under_periods(cells, block, line.position)]
+        across = choose(
+            header_lines(cells, list(block.header), [c for c in block.columns if _under_periods(cells, block, c)])
+        )
+        whole = any(line.complete for line in across) or len(across) > 1
+        divided = any(line.divides_years for line in across)
+        dated = any(not line.divides_years for line in across) or (
+            divided and cells.stamps[cells.codes[across[0].position], 1].sum() > 0 and whole
+        )
+        wanted = [line for line in lines if line.divides_years != divided and (line.steadiness or not line.complete)]
+        chosen = [] if whole or (divided and dated) else choose(wanted)[:1]
+    else:
+        chosen = choose(lines)
+    positions = [line.position for line in chosen]
+    spare = [line for line in lines if line.position not in positions]
+    return positions, [line.position for line in spare if _is_spare(cells, block, line, positions)]
+
+
+def _under_periods(cells: Cells, block: Block, column: int) -> bool:
+    body = cells.kinds[block.body.start : block.body.start + 60, column]
+    return bool(cells.forms[block.header.start : block.header.stop, column].any() and (body == TEXT).mean() < 0.5)
+
+
+def _retitled(cells: Cells, block: Block, line: TimeLine) -> TimeLine:
+    return replace(line, title=" ".join(cells.text(row, line.position) for row in block.header).strip())
+
+
+def _is_spare(cells: Cells, block: Block, line: TimeLine, used: list[int]) -> bool:
+    """Numbers that look like years are a spare time column only if titled so, or tied to the periods."""
+    codes = cells.codes[block.body.start : block.body.stop]
+    if (cells.kinds[block.body.start : block.body.stop, line.position] != NUMBER).mean() > 0.5:
+        return line.complete or line.titled or line.about_release
+    if (
+        line.about_release
+        or words.title_words(line.title) <= words.TIME_TITLES | {"id", "code", "fiscal"}
+        and line.titled
+    ):
+        return True
+    years = cells.stamps[codes[:, line.position], 1]
+    return any((years == cells.stamps[codes[:, column], 1]).all() for column in used)
+
+
+def header_lines(cells: Cells, header: list[int], columns: list[int]) -> list[TimeLine]:
+    """The header's rows that may hold periods, over some columns."""
+    lines = []
+    for row in header if columns else ():
+        stamped, filled = np.count_nonzero(cells.forms[row, columns]), np.count_nonzero(cells.kinds[row, columns])
+        title = cells.row_text(row, range(max(columns[0] - 3, 0), columns[0]))
+        if stamped and stamped >= 0.3 * filled:
+            line = TimeLine.of(cells, row, cells.codes[row, columns], title if len(title) < 30 else "")
+            lines.append(line if line.steadiness < 3 else replace(line, title=""))
+    return lines
+
+
+def sort_out_numbers(layout: Layout, rows: Integers, when: Integers, chosen: list[int], log: Log) -> Layout:
+    """Tell values from the other numeric columns of a list: counters, codes and attributes of a series."""
+    cells = layout.cells
+    keys = [layout.labels(column, rows) for column in layout.label_columns]
+    keys = [line for line in keys if not line.aside or line.ids.all()]
+    named = chosen or [c for c in layout.value_columns if words.folded(layout.title(c)) in words.VALUE_TITLES]
+    values, labels, ignored = list(layout.value_columns), list(layout.label_columns), []
+    doubled = repeats(keys, when) if len(values) > 1 else 0
+    last_stub = max([*layout.time_columns, *(line.place for line in keys if not line.aside)], default=-1)
+    for column in layout.value_columns[:60]:
+        if column in named or len(values) == 1:
+            continue
+        codes, title = cells.codes[rows, column], words.folded(layout.title(column))
+        if is_counter(cells, codes, title, column < last_stub or column == layout.block.columns.start):
+            log.note(f"The numbers in {layout.name(column)} only count the rows, and were left out.")
+            values.remove(column)
+            continue
+        coded = is_code(cells, codes, title) and (column < last_stub or bool(keys) or doubled > 0 or bool(named))
+        if not (coded or doubled or named or column < last_stub):
+            continue
+        line = layout.labels(column, rows)
+        remaining = repeats([*keys, line], when) if doubled and 2 * len(line.texts) <= len(rows) + 2 else doubled
+        if (coded and len(line.texts) <= len(rows) / 2 + 1) or doubled - remaining > 0.2 * len(rows):
+            labels.append(column)
+            keys, doubled = [*keys, line], remaining
+        elif coded or ((named or (keys and column < last_stub)) and _fixed_in_each_series(line, keys)):
+            ignored.append(column)
+        else:
+            continue
+        values.remove(column)
+    if ignored:
+        log.note(
+            f"These columns describe the series and were left out: {listed(map(layout.name, ignored), quote=False)}."
+        )
+    return replace(layout, label_columns=sorted(labels), value_columns=[c for c in values if c in chosen] or values)
+
+
+def is_counter(cells: Cells, codes: Integers, title: str, leading: bool) -> bool:
+    if not words.INDEX.fullmatch(title) and not (leading and words.CODE.search(title)):
+        return False
+    numbers = cells.plain_values(codes)
+    numbers = numbers[~np.isnan(numbers)]
+    if not numbers.size or (numbers % 1).any():
+        return False
+    counts = len(numbers) > 1 and (np.abs(np.diff(numbers)) == 1).mean() >= 0.8 and len(set(numbers[:3])) > 1
+    shuffled = leading and not title and len(np.unique(numbers)) == len(numbers)
+    repeats_often = len(np.unique(numbers)) <= len(numbers) / 2
+    return bool((counts and not repeats_often and (leading or bool(title) and title not in "tx")) or shuffled)
+
+
+def is_code(cells: Cells, codes: Integers, title: str) -> bool:
+    padded = any(re.fullmatch(r"0\d+", text) for text in cells.texts(np.unique(codes[:200])))
+    spaced = re.sub(r"[\W_]+", " ", title)
+    return padded or bool(words.METADATA.search(title) or words.CODE.search(spaced) and len(spaced.split()) <= 3)
+
+
+def _fixed_in_each_series(line: Labels, keys: list[Labels]) -> bool:
+    series = series_of(keys, len(line.ids))
+    return len(line.ids) >= 2 * (series.max() + 1) and bool((line.ids == line.ids[firsts(series)][series]).all())

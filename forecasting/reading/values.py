@@ -1,0 +1,162 @@
+"""Read a draft's cells as numbers, and name its series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from forecasting.reading import labels, limits, words
+from forecasting.reading.decimal_mark import Evidence, settle
+from forecasting.reading.grid import Integers
+from forecasting.reading.labels import Labels
+from forecasting.reading.log import Log
+from forecasting.reading.numbers import MISSING, NUMBER, TEXT
+from forecasting.reading.observations import Observations, regular
+from forecasting.reading.options import DecimalMark, ReadOptions
+from forecasting.reading.stamps import NONE
+from forecasting.reading.table import Draft, NoValues
+from forecasting.reading.wording import column_letter, counted, listed, quoted
+from forecasting.reading.years import without_years
+from forecasting.series import NAME_SEPARATOR, Dataset, Flags, Floats
+
+UNNAMED = "value"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """One table's series. Some may have no values, which another table may yet supply."""
+
+    dataset: Dataset
+    rates: Flags
+    place: str
+    source: int
+    descriptions: tuple[str, str, str, str]
+    """What could tell it from a table with the same series: its measure, title, sheet and file."""
+    unnamed: bool
+    borrowed_period: bool
+
+
+def evidence_of(draft: Draft) -> Evidence:
+    return Evidence.of(draft.layout.cells.numbers, draft.codes)
+
+
+def read_values(
+    draft: Draft, evidence: Evidence, elsewhere: DecimalMark | None, source: int, options: ReadOptions, log: Log
+) -> Table:
+    cells = draft.layout.cells
+    key_names, keys, series = _series(draft)
+    names = [NAME_SEPARATOR.join(filter(None, key)) for key in keys]
+    mark = options.decimal or settle(evidence, series, elsewhere, cells.grid.separator, log)
+    values = cells.numbers.values(evidence.codes, mark)
+    _report_cells(draft, evidence, values, mark, log)
+    present = ~np.isnan(values) & (draft.forms != NONE)
+    if not present.any():
+        raise NoValues("The table has periods but no values. Check the file, or name the value column.")
+    forms, counts = (np.broadcast_to(array, values.shape)[present] for array in (draft.forms, draft.counts))
+    time_titles = words.folded(" ".join(map(draft.layout.title, draft.layout.time_columns)))
+    found = Observations(series[present], forms, counts, values[present])
+    block, start = regular(found, names, bool(words.WEEK_ENDING.search(time_titles)), options, log)
+    around = draft.surroundings
+    measure = draft.captions[-1] if draft.captions else ""
+    title = next((title for title in around.titles[len(draft.captions) :] if without_years(title)), "")
+    unnamed = not draft.row_keys and not draft.column_keys and not _column_title(draft)
+    return Table(
+        Dataset(block, start, key_names, keys),
+        _rates(draft, names, series[cells.numbers.trait("percent", evidence.codes)]),
+        log.place,
+        source,
+        (without_years(measure), without_years(title), without_years(around.sheet), without_years(around.file)),
+        unnamed,
+        draft.borrowed_period,
+    )
+
+
+def _column_title(draft: Draft) -> str:
+    """The name of a table's only series, where its column has a title. A year in it was the table's year."""
+    if draft.time_rows or not draft.captions:
+        return ""
+    return without_years(draft.captions[-1]) if draft.year_from_outside else draft.captions[-1]
+
+
+def _distinct(lines: list[Labels], length: int) -> tuple[Integers, list[tuple[str, ...]]]:
+    ids = labels.series_of(lines, length)
+    first = labels.firsts(ids)
+    limits.check_dataset(len(first), 1)
+    parts = [[line.texts[label] for label in line.ids[first].tolist()] for line in lines]
+    return ids, list(zip(*parts, strict=True)) if lines else [()]
+
+
+def _series(draft: Draft) -> tuple[tuple[str, ...], tuple[tuple[str, ...], ...], Integers]:
+    """The key names, each series' key, and each cell's series."""
+    rows, row_keys = _distinct(draft.row_keys, len(draft.rows))
+    columns, column_keys = _distinct(draft.column_keys, len(draft.columns))
+    limits.check_dataset(len(row_keys) * len(column_keys), 1)
+    series = rows.astype(np.int32)[:, None] * len(column_keys) + columns.astype(np.int32)[None, :]
+    if not draft.row_keys and not draft.column_keys:
+        return ("series",), ((_column_title(draft) or UNNAMED,),), series
+    keys = [row + column for row in row_keys for column in column_keys]
+    return _key_names([*draft.row_keys, *draft.column_keys]), _with_own_names(keys), series
+
+
+def _key_names(lines: list[Labels]) -> tuple[str, ...]:
+    names: list[str] = []
+    for position, line in enumerate(lines, start=1):
+        name = line.name or ("series" if position == len(lines) else f"level {position}")
+        names.append(name if name not in names else f"{name} {position}")
+    return tuple(names)
+
+
+def _with_own_names(keys: list[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
+    """Keys such as (A, blank) and (blank, A) would share a name, and one of blanks would have none."""
+    taken: dict[str, int] = {}
+    distinct = []
+    for key in keys:
+        key = key if any(key) else ("(no label)", *key[1:])
+        while (name := NAME_SEPARATOR.join(filter(None, key))) in taken:
+            taken[name] += 1
+            last = max(place for place, part in enumerate(key) if part)
+            key = (*key[:last], f"{key[last]} ({taken[name]})", *key[last + 1 :])
+        taken[name] = 1
+        distinct.append(key)
+    return tuple(distinct)
+
+
+def _rates(draft: Draft, names: list[str], with_percent_sign: Integers) -> Flags:
+    def says_rate(text: str) -> bool:
+        return bool(words.RATE.search(words.folded(text)))
+
+    titles = [title for title in draft.surroundings.titles[:4] if not words.GROWTH.search(words.folded(title))]
+    whole_table = any(map(says_rate, draft.captions or titles))
+    rates = np.array([whole_table or says_rate(name) for name in names])
+    rates[with_percent_sign] = True
+    return rates
+
+
+def _report_cells(draft: Draft, evidence: Evidence, values: Floats, mark: DecimalMark, log: Log) -> None:
+    numbers, codes = evidence.numbers, evidence.codes
+    kinds = numbers.trait("kind", codes)
+
+    def texts(cells: Flags) -> list[str]:
+        return draft.layout.cells.texts(pd.unique(codes[cells])[:20])
+
+    if (missing := kinds == MISSING).any():
+        log.note(f"Cells marked {listed(texts(missing))} were read as missing, not as zero.")
+    if (flagged := numbers.trait("flagged", codes)).any():
+        log.note(f"Flags after numbers, as in {listed(texts(flagged)[:1])}, were dropped and the numbers kept.")
+    if (scaled := np.abs(numbers.trait("factor", codes)) > 1).any():
+        log.warn(f"Numbers such as {listed(texts(scaled)[:2])} were multiplied out into thousands or millions.")
+    if (unread := np.argwhere((kinds == TEXT) | ((kinds == NUMBER) & np.isnan(values)))).size:
+        cells = [(int(draft.rows[row]), int(draft.columns[column])) for row, column in unread[:3]]
+        examples = ", ".join(
+            f"{quoted(draft.layout.cells.text(row, column), 30)} in {column_letter(column)}{row + 1}"
+            for row, column in cells
+        )
+        log.warn(f"{counted(len(unread), 'cell')} could not be read as a number, and became missing: {examples}.")
+    stored = numbers.stored[codes]
+    if mark == "comma" and evidence.comma.any() and stored.any() and (np.abs(values[stored]) < 1000).all():
+        log.warn(
+            f"Some numbers are text with points between thousands, and others are stored with decimals, such as "
+            f"{texts(stored)[0]}. A spreadsheet may have misread those, leaving them 1,000 times too small."
+        )

@@ -1,0 +1,125 @@
+"""Words that tables use about themselves, in the languages that statistics are commonly published in.
+
+They are evidence, never the only evidence: no column is dropped for its title if that would merge two series.
+"""
+
+import re
+import unicodedata
+
+
+def folded(text: str) -> str:
+    """In lower case, without accents or doubled spaces."""
+    if not text.isascii():
+        plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+        text = unicodedata.normalize("NFC", plain).replace("ı", "i")
+    return " ".join(text.casefold().split())
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(folded(words).split())
+
+
+def _pattern(whole: str, anywhere: str = "") -> re.Pattern[str]:
+    """Matches the first alternatives as whole words, and the second within words too."""
+    within = "".join(f"|{part}" for part in anywhere.split())
+    return re.compile(rf"(?<![^\W_])(?:{'|'.join(whole.split())})(?![^\W_]){within}")
+
+
+YEAR = _set(
+    "year years yr tahun thn año ano anio anno année an jahr jaar år vuosi rok év yıl год года г рік έτος năm godina "
+    "leto aasta gads metai anul any ár 年 年份 年度 년 연도 ปี سنة السنة"
+)
+MONTH = _set(
+    "month months mon mth mm m bulan bln mes mese mois monat maand måned månad kuukausi miesiąc měsíc mesiac mesec "
+    "mjesec hónap ay месяц місяць μήνας tháng luna kuu 月 月份 월 เดือน شهر الشهر"
+)
+QUARTER = _set(
+    "quarter quarters qtr qrt qr q triwulan trw tw triw kuartal kwartal kwartaal kw quartal quart vierteljahr vj "
+    "trimestre trimestres trimestrul trim tri t kvartal kvartaal kv k neljännes vuosineljännes čtvrtletí negyedév "
+    "çeyrek ç квартал кв τρίμηνο quý suku 季度 季 四半期 분기 ไตรมาส الربع"
+)
+HALF = _set("h s half semester semestre sem halbjahr hj halfjaar полугодие ytd ye ending ended")
+WEEK = _set("week wk w minggu semana semaine settimana woche uke vecka uge неделя 週 周")
+DAY = _set("day dd tanggal tgl hari día jour giorno tag dag день 日 일")
+TIME_TITLES = (YEAR | MONTH | QUARTER | WEEK | DAY) | _set(
+    "period periods periode periodo perioden période time date dates datum fecha data tid zeit waktu tiempo temps "
+    "aika okres období dönem tarih ds период дата 年月 時間 时间 日期 시점"
+)
+ORDINALS = {
+    word: place
+    for place, words in enumerate(
+        (
+            "i first primer primero primeiro primo premier erstes eerste pertama 一",
+            "ii second segundo secondo deuxième zweites tweede kedua 二",
+            "iii third tercer tercero terceiro terzo troisième drittes derde ketiga 三",
+            "iv fourth cuarto quarto quatrième viertes vierde keempat 四",
+        ),
+        start=1,
+    )
+    for word in _set(words)
+}
+ROMAN = {word: place for place, word in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), start=1)}  # noqa: SIM905
+FILLERS = _set(
+    "de del of the to s d sd bis a al st nd rd th er ere eme e o º ª no ke 第 期 日 일 พ ศ р roku "
+    "p r f b prov provisional prelim preliminary rev revised est estimate estimated final sementara voorlopig "
+    "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday fy cy"
+)
+VALUE_TITLES = _set("value values obs_value observation valor valeur valore wert waarde verdi värde nilai y")
+
+TOTAL = _pattern(
+    "totals? totaal totale totalt totales sum summe suma jumlah tahunan annual anual annuel yearly year jahr tahun "
+    "average avg mean rata media moyenne promedio durchschnitt ytd cumulative cumul kumulatif acumulado insgesamt "
+    "gesamt zusammen ensemble razem celkem toplam yhteensa итого всего all",
+    "計 计 합계",
+)
+GROWTH = _pattern(
+    r"growth change changes chg yoy mom qoq [ymq][-/]o?n?-?[ymq] c-to-c [ymq]-to-[ymq] year.on.year month.on.month "
+    r"pertumbuhan perubahan variacion variacao variation variazione evolution glissement croissance crecimiento "
+    r"groei mutatie endring forandring muutos zmiana degisim прирост изменение var\.?\s?\(?% diff difference",
+    r"veranderung 伸率 伸び率 前年 增长 同比 环比 증감 %\s?var Δ δ\s?%",
+)
+RATE = _pattern(
+    "percent percentage pct pc pch persen persentase porcentaje pourcentage prozent procent prosent rates? ratio "
+    "share occupancy tingkat tpk tasa taux tasso taxa grado quote auslastung",
+    "% 率",
+)
+STAMP_OF_RELEASE = _pattern(
+    "updated? release released published publication revised revision vintage extracted downloaded generated created "
+    r"modified retrieved printed accessed copyright diakses diperbarui rilis mise.a.jour stand as.(?:of|at)",
+    "© actualiza aktualis atualiza aggiorna oppdater uppdater bijgewerkt lastupdate 更新",
+)
+REMARK = _pattern(
+    "flags? status symbols? notes? footnotes? remarks? comments? catatan keterangan ket notas? observaciones "
+    "anmerkung bemerkung quality qualite conf confidentiality weekday season holiday event q source sumber",
+    "備考 备注",
+)
+METADATA = _pattern(
+    "dataflow structure action decimals mult multiplier scalar terminated vector coordinate dguid uom.id "
+    r"time.format source sumber fuente quelle no\.?.obs series.(?:id|start|end) (?:data|series).type "
+    "collection.month dataset cdid idbank preunit"
+)
+UNIT = _pattern("units? unite unidad einheit eenheid satuan frequency")
+UNIT_NAME = re.compile(
+    r"\(.*\)|\[.*\]|numbers?|no\.?|anzahl|aantal|nombre|persons?|orang|%|'?000s?|(?:x|in)? ?1[ ,.]?000|thousands?|millions?"
+)
+CODE = _pattern("codes? ids? kode kd codigo cod codice kod key iso fips zip series seriesid")
+INDEX = re.compile(
+    r"|no\.?|nr\.?|n[o°º]|nomor|num|#|id|_id|index|row|obs|rownames|t|x|s\.?\s?no?\.?|sl\.?\s?no\.?|level_0"
+)
+STATUS = re.compile(
+    r".{0,1}|\W*[a-z]?\W*|final|actual|revised|estimated?|provisional|preliminary|definitive|normal value|(angka )?(sementara|tetap)"
+)
+WEEK_ENDING = _pattern("ending ended end w/e berakhir fin ende")
+
+
+def title_words(title: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))))
+
+
+def is_growth(label: str) -> bool:
+    """Whether a label names a change in another series, as "% change" does and "Climate change museum" does not."""
+    text = folded(label)
+    found = GROWTH.search(text)
+    if not found or found[0] not in ("change", "changes", "evolution", "mom", "difference"):
+        return bool(found)
+    return len(text.split()) <= 2 or bool(RATE.search(text) or title_words(text) & (TIME_TITLES | {"previous"}))
