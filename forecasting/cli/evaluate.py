@@ -13,7 +13,7 @@ import pandas as pd
 from forecasting import progress
 from forecasting.batch import Failure, run_batch
 from forecasting.cli import terminal
-from forecasting.cli.options import Job, comma_list, job_options
+from forecasting.cli.options import Job, comma_list, job_options, needs_hierarchy
 from forecasting.cli.reading import DataRequest, load_dataset, reading_options
 from forecasting.errors import InputError
 from forecasting.series import Dataset, Series
@@ -130,7 +130,7 @@ def _check(scoring: Scoring, job: Job) -> None:
     if not 1 <= scoring.origins <= MAX_ORIGINS:
         raise InputError(f"There cannot be {scoring.origins} origins. Choose 1 to {MAX_ORIGINS}.")
     if scoring.by_level and job.levels is None:
-        raise InputError("--by-level needs a hierarchy. Name its key columns with --levels, or use --levels auto.")
+        raise needs_hierarchy("--by-level")
     if scoring.test != "multi_step" and job.levels is not None:
         raise InputError("A hierarchy is scored by the multi-step test only. Leave out --test, or --levels.")
 

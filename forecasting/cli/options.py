@@ -31,6 +31,8 @@ class Job:
     season_length: int | None
     levels: tuple[str, ...] | None
     reconcile: str
+    where: dict[str, str]
+    keep_totals: bool
     workers: Workers
     output: Path | None
 
@@ -64,6 +66,8 @@ _PARAMETERS = (
         metavar="METHOD",
         help="How a hierarchy adds up: auto (the default), bottom_up, top_down, ols, wls, structural or mint.",
     ),
+    click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="In a hierarchy, keep one value of a column."),
+    click.option("--keep-totals", is_flag=True, help="In a hierarchy, do not set aside rows that look like totals."),
     click.option("--jobs", type=int, metavar="N", help="Local processes. Default: every core, if the work is long."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     click.option(
@@ -81,16 +85,19 @@ def job_options(command: Callable[..., Any]) -> Callable[..., Any]:
     def gathered(*arguments: Any, **given: Any) -> Any:
         from forecasting.events import Events
 
-        levels, reconcile = given.pop("levels"), given.pop("reconcile")
-        if reconcile is not None and levels is None:
-            raise InputError("--reconcile needs a hierarchy. Name its key columns with --levels, or use --levels auto.")
+        levels = given.pop("levels")
+        for name in ("reconcile", "where", "keep_totals"):
+            if given[name] and levels is None:
+                raise needs_hierarchy(f"--{name.replace('_', '-')}")
         job = Job(
             models=make_models(given.pop("model"), given.pop("settings")),
             events=Events(disruption=given.pop("disruption"), holidays=given.pop("holidays")),
             horizon=_checked_horizon(given.pop("horizon")),
             season_length=given.pop("season_length"),
             levels=None if levels is None else comma_list(levels, "--levels"),
-            reconcile=reconcile or "auto",
+            reconcile=given.pop("reconcile") or "auto",
+            where=_pairs(given.pop("where"), "--where", "unit=nights"),
+            keep_totals=given.pop("keep_totals"),
             workers=Workers(given.pop("jobs"), given.pop("scheduler")),
             output=_checked_output(given.pop("output")),
         )
@@ -99,6 +106,20 @@ def job_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for parameter in reversed(_PARAMETERS):
         parameter(gathered)
     return gathered
+
+
+def needs_hierarchy(flag: str) -> InputError:
+    return InputError(f"{flag} needs a hierarchy. Name its key columns with --levels, or use --levels auto.")
+
+
+def _pairs(texts: tuple[str, ...], flag: str, example: str) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        key, separator, value = text.partition("=")
+        if not separator:
+            raise InputError(f"{flag} {text} has no value. Write it as in {flag} {example}.")
+        pairs[key.strip()] = value.strip()
+    return pairs
 
 
 def comma_list(text: str, flag: str) -> tuple[str, ...]:
@@ -112,12 +133,7 @@ def make_models(names: str, pairs: tuple[str, ...]) -> tuple[Model, ...]:
     """Each setting goes to the models that have it."""
     from forecasting.models import make_model
 
-    settings = {}
-    for pair in pairs:
-        key, separator, value = pair.partition("=")
-        if not separator:
-            raise InputError(f"--set {pair} has no value. Write KEY=VALUE, such as alpha=0.5.")
-        settings[key.strip()] = value.strip()
+    settings = _pairs(pairs, "--set", "alpha=0.5")
     known = {name: type(make_model(name)).model_fields for name in comma_list(names, "--model")}
     offered = sorted(set().union(*known.values()))
     if unknown := [key for key in settings if key not in offered]:

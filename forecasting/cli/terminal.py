@@ -1,6 +1,7 @@
 """What the commands say on standard error: notes, progress and the series that failed."""
 
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -36,7 +37,7 @@ def progress_bar() -> Iterator[None]:
     """A bar for work that takes over a second. Where standard error is a log, it is redrawn only now and then."""
     from tqdm import tqdm
 
-    pause = 0.1 if click.get_text_stream("stderr").isatty() else 10.0
+    pause = 0.1 if sys.stderr.isatty() else 10.0
     layout = "{percentage:3.0f}% |{bar:20}| {desc}, {remaining} left"
     with tqdm(total=1.0, bar_format=layout, delay=max(pause, 1), mininterval=pause, miniters=0, leave=False) as bar:
 

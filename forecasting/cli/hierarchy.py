@@ -1,0 +1,59 @@
+"""What `forecast` and `evaluate` do when they are given --levels."""
+
+import pandas as pd
+
+from forecasting import progress
+from forecasting.batch import Failure
+from forecasting.cli import terminal
+from forecasting.cli.evaluate import Scoring
+from forecasting.cli.options import Job
+from forecasting.errors import InputError
+from forecasting.hierarchy import Hierarchy, HierarchyBacktest, backtest_hierarchy, build_hierarchy, forecast_hierarchy
+from forecasting.hierarchy.reconciliation import check_method
+from forecasting.models import Model
+from forecasting.series import Dataset
+
+
+def hierarchy_forecast_table(dataset: Dataset, job: Job, horizon: int) -> tuple[pd.DataFrame, list[Failure]]:
+    hierarchy = _build(dataset, job)
+    with terminal.progress_bar():
+        forecast = forecast_hierarchy(job.models[0], hierarchy, horizon, job.reconcile, job.events, job.workers)
+    terminal.say(*forecast.notes, *(f"Warning: {warning}" for warning in forecast.warnings))
+    return forecast.to_frame(), list(forecast.failures)
+
+
+def hierarchy_error_table(dataset: Dataset, job: Job, scoring: Scoring) -> tuple[pd.DataFrame, list[Failure]]:
+    hierarchy, tables, failures = _build(dataset, job), [], []
+    for number, model in enumerate(job.models):
+        try:
+            with terminal.progress_bar(), progress.stage(number, len(job.models), f"Testing {model.title}"):
+                test = backtest_hierarchy(
+                    model, hierarchy, scoring.holdout, scoring.origins, job.reconcile, job.events, job.workers
+                )
+        except InputError as error:
+            failures.append(Failure(model.name, str(error)))
+            continue
+        terminal.say(*(f"{model.name}: {note}" for note in test.notes))
+        tables += _rows(model, test, scoring)
+        failures += [Failure(f"{failure.name} ({model.name})", failure.reason) for failure in test.failures]
+    terminal.refuse_if_none_succeeded(len(tables), failures)
+    return pd.concat(tables, ignore_index=True), failures
+
+
+def _build(dataset: Dataset, job: Job) -> Hierarchy:
+    check_method(job.reconcile)
+    levels = None if job.levels == ("auto",) and "auto" not in dataset.key_names else job.levels
+    hierarchy = build_hierarchy(
+        dataset, levels, where=job.where, keep_totals=job.keep_totals, season_length=job.season_length
+    )
+    layers = zip(hierarchy.levels, hierarchy.tree.layers, strict=True)
+    sizes = " > ".join(f"{level} ({layer.stop - layer.start:,})" for level, layer in layers)
+    terminal.say(f"Levels: {sizes}.", *hierarchy.notes)
+    return hierarchy
+
+
+def _rows(model: Model, test: HierarchyBacktest, scoring: Scoring) -> list[pd.DataFrame]:
+    levels = [(level, test.level_outcomes(depth)) for depth, level in enumerate(test.hierarchy.levels)]
+    terminal.say_by_series((level, scoring.remarks(model, outcomes)) for level, outcomes in levels)
+    nodes = ((name, test.node_outcomes(name)) for name in test.hierarchy.names)
+    return [scoring.rows(name, model, outcomes) for name, outcomes in (levels if scoring.by_level else nodes)]

@@ -1,0 +1,135 @@
+"""Errors of a hierarchy's forecasts on held-out periods, by node and by level.
+
+Everything is redone before each origin: the sums, the fits, the covariance and the choice of method.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from forecasting import progress
+from forecasting.batch import Failure, Workers
+from forecasting.errors import InputError
+from forecasting.evaluation import Outcomes, default_holdout
+from forecasting.evaluation.backtest import origin_positions
+from forecasting.evaluation.metrics import mase_scale
+from forecasting.events import Events, disrupted_periods
+from forecasting.hierarchy.forecast import HierarchyForecast, forecast_hierarchy
+from forecasting.hierarchy.structure import Hierarchy
+from forecasting.models import Model
+from forecasting.models.forecast import LEVELS
+from forecasting.series import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class HierarchyBacktest:
+    """One forecast an origin, earliest first. `disrupted` marks each node's periods that are not scored."""
+
+    hierarchy: Hierarchy
+    forecasts: tuple[HierarchyForecast, ...]
+    disrupted: Flags
+
+    @property
+    def holdout(self) -> int:
+        return len(self.forecasts[-1].periods)
+
+    @property
+    def failures(self) -> tuple[Failure, ...]:
+        return tuple({failure.name: failure for forecast in self.forecasts for failure in forecast.failures}.values())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        held = self.disrupted[:, len(self.forecasts[0].hierarchy.periods) :].any(axis=1).sum()
+        left_out = [f"Disrupted periods are left out of the errors of {held:,} series."] if held else []
+        return (*dict.fromkeys(note for forecast in self.forecasts for note in forecast.notes), *left_out)
+
+    def reconciled_by(self, method: str) -> HierarchyBacktest:
+        """The same base forecasts under another method. Nothing is refitted."""
+        return replace(self, forecasts=tuple(forecast.reconciled_by(method) for forecast in self.forecasts))
+
+    def node_outcomes(self, name: str) -> Outcomes:
+        """One row an origin."""
+        node = self.hierarchy.tree.node(name)
+        return self._outcomes(slice(node, node + 1))
+
+    def level_outcomes(self, depth: int) -> Outcomes:
+        """One row for each node and origin of a level; depth 0 is the total."""
+        return self._outcomes(self.hierarchy.tree.layers[depth])
+
+    def _outcomes(self, nodes: slice) -> Outcomes:
+        def stacked(tables: list[Floats]) -> Floats:
+            return np.concatenate([table[nodes] for table in tables])
+
+        bounds = {}
+        for level in LEVELS:
+            lower, upper = zip(*(forecast.interval(level) for forecast in self.forecasts), strict=True)
+            bounds[level] = (stacked(list(lower)), stacked(list(upper)))
+        points = [forecast.point for forecast in self.forecasts]
+        return Outcomes(stacked(self._actual), stacked(points), stacked(self._scales), bounds)
+
+    @cached_property
+    def _actual(self) -> list[Floats]:
+        scored = np.where(self.disrupted, np.nan, self.hierarchy.values)
+        return [scored[:, len(forecast.hierarchy.periods) :][:, : self.holdout] for forecast in self.forecasts]
+
+    @cached_property
+    def _scales(self) -> list[Floats]:
+        season_length, scales = self.hierarchy.series(0).season_length, []
+        for forecast in self.forecasts:
+            known = forecast.hierarchy.values
+            normal = np.where(self.disrupted[:, : known.shape[1]], np.nan, known)
+            scales.append(np.array([mase_scale(row, season_length) for row in normal]))
+        return scales
+
+
+def backtest_hierarchy(
+    model: Model,
+    hierarchy: Hierarchy,
+    holdout: int | None = None,
+    origins: int = 1,
+    method: str = "auto",
+    events: Events | None = None,
+    workers: Workers | None = None,
+) -> HierarchyBacktest:
+    total, events = hierarchy.series(0), events or Events()
+    holdout, forecasts = default_holdout(total) if holdout is None else holdout, []
+    for number, position in enumerate(origin_positions(total, holdout, origins)):
+        training = hierarchy.head(len(hierarchy.periods) - len(total) + position)
+        with progress.stage(number, origins, f"Testing {model.title} on {len(hierarchy):,} series"):
+            try:
+                forecasts.append(forecast_hierarchy(model, training, holdout, method, events, workers))
+            except InputError as error:
+                raise InputError(f"With {total.frequency.count(len(total) - position)} held out: {error}") from error
+    disrupted = np.zeros(hierarchy.values.shape, dtype=bool)
+    for node in np.flatnonzero(np.nan_to_num(hierarchy.values).any(axis=1)).tolist():
+        series = hierarchy.series(node)
+        disrupted[node, -len(series) :] = disrupted_periods(series, events)
+    return HierarchyBacktest(hierarchy, tuple(forecasts), disrupted)
+
+
+def level_errors(outcomes: Outcomes, metric: str = "smape", cumulative: bool = False) -> dict[str, float]:
+    """One row of the table: steps "1" to "N", then their "average"."""
+    steps = outcomes.by_step(metric, cumulative)
+    # A step that could not be scored is passed over, but one at which the metric is undefined spoils the average.
+    scored = ~np.isnan(outcomes.terms(metric)).all(axis=0)
+    average = float(steps[scored].mean()) if scored.any() else np.nan
+    return {str(step): float(value) for step, value in enumerate(steps, 1)} | {"average": average}
+
+
+def level_table(
+    tests: Mapping[str, HierarchyBacktest], metric: str = "smape", cumulative: bool = False
+) -> pd.DataFrame:
+    """The Australian study's table: a row for each level and contestant, a column a step, and the steps' average."""
+    levels = next(iter(tests.values())).hierarchy.levels
+    labels = [(level, name) for level in levels for name in tests]
+    rows = [
+        level_errors(test.level_outcomes(depth), metric, cumulative)
+        for depth in range(len(levels))
+        for test in tests.values()
+    ]
+    return pd.DataFrame(rows, index=pd.MultiIndex.from_tuples(labels, names=["level", "model"]))

@@ -1,0 +1,38 @@
+"""Intervals of reconciled forecasts, allowing for the correlation between series.
+
+Each node's error has the size of its own calibrated interval and the correlations of the one-step residuals. Those
+errors go through the same reconciliation as the forecasts, which gives each node's new spread with no simulation.
+The correlations are not shrunk: that would understate how far a sum of many series can stray.
+"""
+
+import numpy as np
+from scipy.special import ndtri
+
+from forecasting.hierarchy.covariance import unit_rows
+from forecasting.hierarchy.nodes import BaseForecasts
+from forecasting.hierarchy.reconciliation import Reconciler
+from forecasting.models.forecast import LEVELS
+from forecasting.series import Floats
+
+_NORMAL = np.outer(ndtri(0.5 + np.array(LEVELS) / 200), [-1, 1])
+
+
+def reconciled_offsets(base: BaseForecasts, reconciler: Reconciler) -> Floats:
+    """From each reconciled point to its bounds, laid out as `base.offsets`, and leaning as those do."""
+    directions, before = _directions(base), base.spreads
+    after = np.empty_like(before)
+    for step in range(before.shape[1]):
+        errors = reconciler.errors(directions * before[:, step, None], base.point[:, step])
+        after[:, step] = np.linalg.norm(errors, axis=1)
+    before, after = before[:, None, None], after[:, None, None]
+    return after * np.where(before > 0, base.offsets / np.where(before > 0, before, 1.0), _NORMAL[:, :, None])
+
+
+def _directions(base: BaseForecasts) -> Floats:
+    """Rows whose products are the correlations. A node without residuals is taken to move with its parent."""
+    tree, directions = base.hierarchy.tree, unit_rows(np.nan_to_num(base.residuals))
+    if not directions[0].any():
+        directions[0, -1] = 1.0
+    for node in np.flatnonzero(~directions.any(axis=1)):
+        directions[node] = directions[tree.parents[node]]
+    return directions

@@ -1,0 +1,146 @@
+"""Turn forecasts made for each node on its own into ones that add up.
+
+The least-squares methods are solved by one pass up the tree and one down, so their cost grows with the number of
+nodes and not with its square. Tables have one row a node; each column is reconciled separately.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from forecasting.errors import InputError
+from forecasting.hierarchy.covariance import Covariance, mean_squares, shrunk_covariance
+from forecasting.hierarchy.tree import Tree
+from forecasting.series import Flags, Floats
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    summary: str
+
+
+METHODS = {
+    "bottom_up": Method("Bottom-up", "adds up the lowest series' forecasts"),
+    "top_down": Method("Top-down", "shares out the total's forecast in proportion to the lower forecasts"),
+    "ols": Method("OLS", "moves every forecast by as little as it can, in the data's units"),
+    "structural": Method("Structural WLS", "moves a forecast more, the more series it is the sum of"),
+    "wls": Method("WLS", "moves a forecast more, the larger its past errors"),
+    "mint": Method("MinT", "moves forecasts by the size of their past errors and how those go together"),
+}
+
+
+def check_method(name: str) -> None:
+    if name != "auto" and name not in METHODS:
+        raise InputError(f"There is no reconciliation named {name!r}. Use one of: auto, {', '.join(METHODS)}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Reconciler:
+    """One method on one tree. Nodes that are not `active` keep their forecasts."""
+
+    tree: Tree
+    method: str
+    active: Flags
+    covariance: Covariance
+
+    @classmethod
+    def of(
+        cls,
+        tree: Tree,
+        method: str,
+        residuals: Floats | None = None,
+        active: Flags | None = None,
+        fallback: Floats | None = None,
+    ) -> Reconciler:
+        """`wls` and `mint` need one-step `residuals`; `fallback` is the variance of a node that has too few."""
+        if method not in METHODS:
+            raise InputError(f"There is no reconciliation named {method!r}. Use one of: {', '.join(METHODS)}.")
+        active = np.ones(len(tree), dtype=bool) if active is None else active
+        if method not in ("wls", "mint"):
+            sizes = tree.sum_up(active[tree.is_bottom]) if method == "structural" else 1.0
+            return cls(tree, method, active, Covariance(np.where(active, sizes, 0.0)))
+        if residuals is None:
+            raise InputError(f"{METHODS[method].title} weighs forecasts by their past errors. Pass the residuals.")
+        residuals = np.where(active[:, None], residuals, np.nan)
+        fallback = np.where(active, 1.0 if fallback is None else fallback, 0.0)
+        if method == "wls":
+            return cls(tree, method, active, Covariance(mean_squares(residuals, fallback)))
+        return cls(tree, method, active, shrunk_covariance(residuals, fallback))
+
+    def forecasts(self, base: Floats, floors: Floats | float = -np.inf) -> Floats:
+        """Forecasts that add up. `floors` is 0 or minus infinity, for all nodes or for each.
+
+        Where nothing may be negative, a negative node is raised to zero at its siblings' cost, which spares the
+        levels above it the upward bias of simply cutting it off.
+        """
+        tree, floors = self.tree, np.broadcast_to(floors, len(base))[:, None]
+        values = self._linear(base, base)
+        if np.all(floors == 0) and (values < 0).any():
+            values = np.maximum(values, 0)
+            values = _share_down(tree, values, values)
+        return tree.sum_up(np.maximum(values, floors)[tree.is_bottom])
+
+    def errors(self, errors: Floats, base: Floats) -> Floats:
+        """What small errors in the forecasts `base`, one value a node, become in the reconciled ones."""
+        return self._linear(errors, base[:, None])
+
+    def _linear(self, values: Floats, base: Floats) -> Floats:
+        if self.method == "bottom_up":
+            return self.tree.sum_up(values[self.tree.is_bottom])
+        if self.method == "top_down":
+            # The small term shares equally among siblings whose forecasts are all zero.
+            return _share_down(self.tree, values, np.abs(base) + 1e-100 * self.active[:, None])
+        if (factors := self.covariance.factors) is not None:
+            # Take out the common shocks that best explain the disagreement; what is left is independent (Woodbury).
+            values = values - factors @ (self._shock_weights @ values)
+        return _blend(self.tree, values, self.covariance.own)
+
+    @cached_property
+    def _shock_weights(self) -> Floats:
+        own, factors = self.covariance.own, self.covariance.factors
+        assert factors is not None
+        unexplained = _precision_times(self.tree, factors, own)
+        return np.asarray(np.linalg.solve(np.eye(factors.shape[1]) + factors.T @ unexplained, unexplained.T), float)
+
+
+def reconcile(tree: Tree, base: Floats, method: str, residuals: Floats | None = None) -> Floats:
+    """The textbook result of one method, with no floor at zero."""
+    return Reconciler.of(tree, method, residuals).forecasts(base)
+
+
+def _precision_times(tree: Tree, values: Floats, variances: Floats) -> Floats:
+    """Each node's move under `_blend`, over its variance. Exactly known nodes get a sliver, to keep this finite."""
+    sliver = 1e-8 * variances[variances > 0].min(initial=1.0)
+    variances = np.maximum(variances, sliver)
+    return (values - _blend(tree, values, variances)) / variances[:, None]
+
+
+def _blend(tree: Tree, values: Floats, variances: Floats) -> Floats:
+    """Weighted least squares for independent errors.
+
+    Going up, each parent's forecast is averaged with the sum of its children's, by their precisions. Going down, what
+    is left between a parent and its children is shared among them by their variances.
+    """
+    values, variances = values.copy(), variances[:, None].astype(float)
+    for depth in reversed(range(len(tree.levels) - 1)):
+        layer, below = tree.layers[depth], tree.sum_children(depth, variances)
+        both = variances[layer] + below
+        trust = np.divide(below, both, out=np.zeros_like(both), where=both > 0)
+        trust[tree.is_bottom[layer]] = 1.0
+        values[layer] = trust * values[layer] + (1 - trust) * tree.sum_children(depth, values)
+        variances[layer] *= trust
+    return _share_down(tree, values, variances)
+
+
+def _share_down(tree: Tree, values: Floats, weights: Floats) -> Floats:
+    """From the total down, share the gap between each parent and its children among them, by their weights."""
+    values = values.copy()
+    for depth, (above, below) in enumerate(zip(tree.layers, tree.layers[1:], strict=False)):
+        parents = tree.parents[below] - above.start
+        gaps, totals = values[above] - tree.sum_children(depth, values), tree.sum_children(depth, weights)[parents]
+        values[below] += gaps[parents] * (weights[below] / np.where(totals > 0, totals, 1.0))
+    return values

@@ -1,0 +1,190 @@
+"""From a dataset to a hierarchy: its tree, every node's history, and what was done to get there."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from forecasting.errors import InputError
+from forecasting.hierarchy import gaps
+from forecasting.hierarchy.levels import column_numbers, propose_levels
+from forecasting.hierarchy.totals import SetAside, without_totals
+from forecasting.hierarchy.tree import Path, Tree
+from forecasting.periods import Frequency, frequency_of, period_label
+from forecasting.series import Dataset, Flags, Floats, Series
+
+UNSPECIFIED = "(unspecified)"
+_NAMED_IN_A_NOTE = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Hierarchy:
+    """`parts` are the series that are added up, and `homes` gives the path of the bottom node that each belongs to.
+
+    A bottom node has several parts when a key column is not one of the levels.
+    """
+
+    tree: Tree
+    parts: Dataset
+    homes: tuple[Path, ...]
+    season_length: int | None = None
+    set_aside: tuple[SetAside, ...] = ()
+    summed_over: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.tree)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.tree.names
+
+    @property
+    def levels(self) -> tuple[str, ...]:
+        return self.tree.levels
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return self.parts.periods
+
+    @property
+    def frequency(self) -> Frequency:
+        return frequency_of(self.parts.start)
+
+    @cached_property
+    def _full(self) -> tuple[Tree, list[int], list[int]]:
+        """The tree with each part as a leaf of its own, the parts in its order, and where this tree's nodes are."""
+        leaves = {(*home, str(row)): row for row, home in enumerate(self.homes)}
+        tree = Tree.of((*self.levels[1:], "part"), leaves)
+        order = [leaves[path] for path, bottom in zip(tree.paths, tree.is_bottom, strict=True) if bottom]
+        return tree, order, [tree.numbers[path] for path in self.tree.paths]
+
+    @cached_property
+    def values(self) -> Floats:
+        """One row a node and one column a period."""
+        tree, order, nodes = self._full
+        return gaps.sum_with_gaps(tree, self.parts.values[order], self.frequency.per_year)[nodes]
+
+    @cached_property
+    def active(self) -> Flags:
+        """The nodes that get a forecast. The others have ended, have not begun or are always zero, and stay at zero."""
+        tree, order, nodes = self._full
+        values = self.parts.values[order]
+        live = ~gaps.has_ended(values, self.frequency.per_year) & np.nan_to_num(values).any(axis=1)
+        return tree.sum_up(live)[nodes] > 0
+
+    def series(self, node: int | str) -> Series:
+        """A node's history, by name or number, from its first value to the hierarchy's last period."""
+        row = self.tree.node(node) if isinstance(node, str) else node
+        whole = Series(self.values[row], self.parts.start, self.names[row], self.season_length)
+        return whole.section(int(whole.observed.argmax()))
+
+    def head(self, length: int) -> Hierarchy:
+        """As it stood after `length` periods. Gaps are estimated afresh, so that nothing later reaches the sums."""
+        return replace(self, parts=replace(self.parts, values=self.parts.values[:, :length]))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        notes = []
+        if self.set_aside:
+            names = listed([total.name for total in self.set_aside])
+            notes.append(f"Set aside as totals of other series, so that nothing is counted twice: {names}.")
+        uneven = [total for total in self.set_aside if not total.exact]
+        notes += [f"{total.name}: {total.reason}" for total in uneven[:_NAMED_IN_A_NOTE]]
+        if self.summed_over:
+            notes.append(f"Not among the levels, and so added up: {', '.join(self.summed_over)}.")
+        return (*notes, *_coverage_notes(self.parts))
+
+
+def build_hierarchy(
+    dataset: Dataset,
+    levels: Sequence[str] | None = None,
+    *,
+    where: Mapping[str, str] | None = None,
+    keep_totals: bool = False,
+    season_length: int | None = None,
+) -> Hierarchy:
+    """`levels` are key columns, top first; None takes the proposal. `where` keeps one value of some key columns."""
+    parts = _with_values(_matching(dataset, where or {}))
+    parts, set_aside = (parts, ()) if keep_totals else without_totals(parts)
+    if len(parts) < 2:
+        raise InputError(
+            "A hierarchy needs two or more series that add up to a total, and this data has one. "
+            "Load a table with a column such as region or market."
+        )
+    columns = column_numbers(parts, propose_levels(parts) if levels is None else levels)
+    if not columns:
+        raise InputError(f"A hierarchy needs at least one level. Use any of: {', '.join(parts.key_names)}.")
+    homes = _homes([tuple(key[column] for column in columns) for key in parts.keys])
+    tree = Tree.of([parts.key_names[column] for column in columns], homes)
+    return Hierarchy(tree, _with_values(parts), homes, season_length, set_aside, _summed_over(parts, homes))
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _NAMED_IN_A_NOTE
+    return "; ".join(names) if more < 2 else f"{'; '.join(names[:_NAMED_IN_A_NOTE])} and {more:,} more"
+
+
+def _matching(dataset: Dataset, where: Mapping[str, str]) -> Dataset:
+    for column, wanted in zip(column_numbers(dataset, list(where)), where.values(), strict=True):
+        names = [name for name, key in zip(dataset.names, dataset.keys, strict=True) if key[column] == wanted]
+        if not names:
+            offered = listed(list(dict.fromkeys(key[column] for key in dataset.keys if key[column])))
+            raise InputError(f"No series has {wanted!r} as its {dataset.key_names[column]}. Use one of: {offered}.")
+        dataset = dataset.select(names)
+    return dataset
+
+
+def _with_values(dataset: Dataset) -> Dataset:
+    """Without the periods at either end in which no series has a value."""
+    seen = np.flatnonzero(~np.isnan(dataset.values).all(axis=0))
+    if not seen.size:
+        raise InputError("These series have no values in this span. Choose others, or a wider span.")
+    return dataset.between(dataset.start + int(seen[0]), dataset.start + int(seen[-1]))
+
+
+def _homes(keys: list[Path]) -> tuple[Path, ...]:
+    """A branch ends where its keys run out, unless others go on below that point."""
+    paths = []
+    for key in keys:
+        depth = max((place + 1 for place, cell in enumerate(key) if cell), default=0)
+        paths.append(tuple(cell or UNSPECIFIED for cell in key[:depth]))
+    inner = {(), *(path[:depth] for path in paths for depth in range(len(path)))}
+    for row in range(len(paths)):
+        while paths[row] in inner:
+            paths[row] += (UNSPECIFIED,)
+    return tuple(paths)
+
+
+def _summed_over(parts: Dataset, homes: tuple[Path, ...]) -> tuple[str, ...]:
+    varying = (len(set(zip(homes, cells, strict=True))) > len(set(homes)) for cells in zip(*parts.keys, strict=True))
+    return tuple(name for name, varies in zip(parts.key_names, varying, strict=True) if varies)
+
+
+def _coverage_notes(parts: Dataset) -> list[str]:
+    values, length = parts.values, parts.values.shape[1]
+    seen, ended = ~np.isnan(values), gaps.has_ended(values, parts.frequency.per_year)
+    gappy, groups = gaps.inner_gaps(values), defaultdict(list)
+    for row, name in enumerate(parts.names):
+        if not np.nan_to_num(values[row]).any():
+            groups["Always zero or empty, and so forecast as zero"].append(name)
+            continue
+        if not seen[row, 0]:
+            first = period_label(parts.start + int(seen[row].argmax()))
+            groups["Starting late, and adding nothing to the totals before that"].append(f"{name} ({first})")
+        if not seen[row, -1]:
+            last = period_label(parts.start + (length - 1 - int(seen[row, ::-1].argmax())))
+            groups[_ENDED if ended[row] else _BEHIND].append(f"{name} ({last})")
+        if gappy[row].any():
+            groups[_GAPPY].append(name)
+    return [f"{heading}: {listed(names)}." for heading, names in groups.items()]
+
+
+_ENDED = "Ended more than a year before the rest, and so forecast as zero"
+_BEHIND = "Ending up to a year before the rest, and forecast through the missing periods"
+_GAPPY = f"With gaps, which are estimated in any total that they are at most {gaps.MOST_ESTIMATED:.0%} of"
