@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from forecasting.evaluation import default_holdout
 from forecasting.events import Events
 from forecasting.models import Model, make_model
+from forecasting.planning import Plan, SavedForecast
 from forecasting.reading import Edits, Reading, ReadOptions, Source, read
 from forecasting.series import Dataset, Series
 
@@ -62,7 +64,19 @@ class Workspace:
         self.chosen_holdout: int | None = None
         self.events = Events()
         self.models: dict[str, Model] = {}
+        self.plans: dict[str, Plan] = {}
+        self.saved_forecasts: tuple[SavedForecast, ...] = ()
         self.extras: dict[str, Any] = {}
+
+    def snapshot(self) -> Workspace:
+        """A copy that later choices do not reach, for work on another thread or work that may be refused."""
+        other = copy.copy(self)
+        other.models, other.plans, other.extras = dict(self.models), dict(self.plans), dict(self.extras)
+        return other
+
+    def become(self, other: Workspace) -> None:
+        """Take over another's data and choices, all at once."""
+        vars(self).update(vars(other))
 
     def edit(self, edits: Edits, data: Data | None = None) -> None:
         """Apply edits, to the same data or to a new reading of it. If they are refused, nothing changes."""
@@ -87,7 +101,16 @@ class Workspace:
     @property
     def is_rate(self) -> bool:
         """Whether the series is averaged over a year instead of summed, as occupancy is."""
-        return self.series_name in self.data.rates
+        return self.series_name in self.data.rates if self.plan.is_rate is None else self.plan.is_rate
+
+    @property
+    def plan(self) -> Plan:
+        """The chosen series' target, capacity and scenarios. Each series has its own."""
+        return self.plans.get(self.series_name) or Plan()
+
+    @plan.setter
+    def plan(self, plan: Plan) -> None:
+        self.plans[self.series_name] = plan
 
     @property
     def model(self) -> Model:

@@ -2,37 +2,32 @@
 
 from dataclasses import dataclass
 from functools import cache
-from numbers import Integral, Real
 from typing import Any
 
 import pandas as pd
 
-from forecasting.export.tables import flat
-from forecasting.formatting import number
-from forecasting.periods import period_label
+from forecasting.export.tables import column_text, flat
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A table as text. `numeric` says which columns are aligned to the right."""
+    """A table as text. Each column's kind is "number", "period" or "text"."""
 
     titles: list[str]
-    numeric: list[bool]
-    rows: list[list[str]]
+    kinds: list[str]
+    rows: list[tuple[str, ...]]
 
     @classmethod
     def of(cls, frame: pd.DataFrame) -> "Grid":
         table = flat(frame)
-        numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
-        return cls(list(table.columns), numeric, [list(map(cell_text, row)) for row in table.itertuples(index=False)])
+        columns = [column_text(title, column) for title, column in table.items()]
+        return cls(list(table.columns), list(map(_kind, table.dtypes)), list(zip(*columns, strict=True)))
 
 
-def cell_text(value: Any) -> str:
-    if isinstance(value, pd.Period):
-        return period_label(value)
-    if isinstance(value, Real) and not isinstance(value, Integral):
-        return number(float(value))
-    return "–" if pd.isna(value) else str(value)
+def _kind(dtype: object) -> str:
+    return (
+        "number" if pd.api.types.is_numeric_dtype(dtype) else "period" if isinstance(dtype, pd.PeriodDtype) else "text"
+    )
 
 
 def render(template: str, **values: Any) -> bytes:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.errors import InputError
-from forecasting.export.tables import flat
+from forecasting.export.tables import flat, is_chance, is_percentage, shared_decimals
 from forecasting.formatting import decimals_for
 from forecasting.periods import frequency_of, period_label
 
@@ -31,8 +31,7 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def number_format(size: float) -> str:
-    decimals = min(decimals_for(size), 12)
-    return "#,##0" + ("." + "0" * decimals if decimals else "")
+    return _with_decimals(min(decimals_for(size), 12))
 
 
 def date_format(period: pd.Period) -> str:
@@ -48,6 +47,7 @@ class Book:
 
         self._content = io.BytesIO()
         self._styles: dict[tuple[Any, ...], Any] = {}
+        self._widths: dict[tuple[str, int], int] = {}
         self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
 
     def finish(self) -> bytes:
@@ -70,15 +70,15 @@ class Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def table_sheet(self, name: str, frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> Any:
+    def table_sheet(self, name: str, frame: pd.DataFrame) -> Any:
         sheet = self.sheet(name)
-        self.table(sheet, frame, 0, formats)
+        self.table(sheet, frame, 0)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         return sheet
 
-    def table(self, sheet: Any, frame: pd.DataFrame, top: int, formats: Mapping[str, str] | None = None) -> int:
-        """Write a table with its titles in row `top`, and give the first row after it. `formats` is by title."""
+    def table(self, sheet: Any, frame: pd.DataFrame, top: int) -> int:
+        """Write a table with its titles in row `top`, and give the first row after it."""
         table = flat(frame)
         if top + len(table) >= _MAX_ROWS or table.shape[1] > _MAX_COLUMNS:
             raise InputError(
@@ -87,12 +87,17 @@ class Book:
         for position, (title, column) in enumerate(table.items()):
             numeric = pd.api.types.is_numeric_dtype(column)
             write_text(sheet, top, position, title, self.style(**_HEADER, align="right" if numeric else "left"))
-            shown = (formats or {}).get(title) or _column_format(column)
+            shown = _column_format(title, column)
             for row, value in enumerate(column.tolist(), top + 1):
                 self.cell(sheet, row, position, value, shown)
             longest = 12 if numeric else max((len(str(value)) for value in column.unique()), default=0)
-            sheet.set_column(position, position, min(max(longest, min(len(title), 18), 9) + 3, 60))
+            self.widen(sheet, position, min(max(longest, min(len(title), 18), 9) + 3, 60))
         return top + len(table) + 1
+
+    def widen(self, sheet: Any, column: int, width: int) -> None:
+        """Never narrows, since several tables may share a sheet."""
+        width = self._widths[sheet.name, column] = max(width, self._widths.get((sheet.name, column), 0))
+        sheet.set_column(column, column, width)
 
     def cell(self, sheet: Any, row: int, column: int, value: object, shown: str | None = None) -> None:
         if isinstance(value, str):
@@ -118,13 +123,15 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) 
     sheet.write_string(row, column, text + " " if disguised else text, style)
 
 
-def _column_format(column: pd.Series) -> str | None:
+def _column_format(title: str, column: pd.Series) -> str | None:
     """One format for a column whose numbers are of a size; otherwise each number gets its own."""
+    if is_percentage(title):
+        return "0" if is_chance(title) else "0.0"
     if pd.api.types.is_integer_dtype(column):
         return "0" if column.abs().max() < 10_000 else "#,##0"
-    if not pd.api.types.is_float_dtype(column):
-        return None
-    sizes = column.abs()[lambda size: np.isfinite(size) & (size > 0)]
-    if sizes.empty or sizes.quantile(0.9) > 1000 * sizes.quantile(0.1):
-        return None
-    return "#,##0" if (sizes % 1 == 0).all() else number_format(sizes.median())
+    decimals = shared_decimals(column) if pd.api.types.is_float_dtype(column) else None
+    return None if decimals is None else _with_decimals(decimals)
+
+
+def _with_decimals(decimals: int) -> str:
+    return "#,##0" + ("." + "0" * decimals if decimals else "")

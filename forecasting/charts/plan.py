@@ -1,0 +1,148 @@
+"""Charts for the Plan page: totals with their ranges, the odds of a target, capacity, scenarios and the record."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from forecasting.charts.forecast import add_bands, add_line, series_chart
+from forecasting.charts.style import ACTUAL, PALETTE, dates, new_figure, plain, time_figure, tint
+from forecasting.events import Disruption
+from forecasting.formatting import number, rounded
+from forecasting.periods import YEARLY, Frequency, period_label
+from forecasting.planning import CapacityCheck, Outlook, Scenario, Score, Total
+from forecasting.series import Series
+
+CAPACITY_COLOUR = "#C2453D"
+_HEIGHT = 320
+_DASHES = ("dash", "dot", "dashdot", "longdash")
+_PAST_YEARS = 3
+
+
+def scenario_colours(model_colour: str) -> list[str]:
+    """Never the model's own, so that an assumption is not mistaken for the forecast."""
+    return [colour for colour in PALETTE[1:] if colour != model_colour]
+
+
+def totals_chart(outlook: Outlook, unit: Frequency, colour: str) -> go.Figure:
+    """A bar a year or quarter: what has happened, the forecast on top of it, and the 80% range of the two together."""
+    ahead, start = outlook.ahead(unit), outlook.series.start.asfreq(unit.code)
+    back = max(8, ahead[0].year - outlook.normal_year) if unit is YEARLY and outlook.normal_year else 8
+    totals = [outlook.total(period) for period in pd.period_range(max(start, ahead[0] - back), ahead[-1])]
+    labels = [period_label(total.period) for total in totals]
+    # A part of an average is no figure at all, so a rate's current year is drawn as forecast throughout.
+    known = [0.0 if total.is_rate and len(total.point) else total.actual.sum() / total.divisor for total in totals]
+    values = np.array([total.value for total in totals])
+    lower, upper = np.array([total.interval(80) if len(total.point) else (np.nan, np.nan) for total in totals]).T
+    hover = {"hovertext": [_total_text(total) for total in totals], "hoverinfo": "text"}
+    figure = new_figure(_HEIGHT)
+    figure.add_bar(x=labels, y=known, name="Actual", marker_color=ACTUAL, **hover)
+    figure.add_bar(x=labels, y=values - known, name="Forecast", marker_color=tint(colour, 0.55), **hover)
+    figure.add_scatter(
+        x=labels,
+        y=np.where(np.isnan(lower), np.nan, values),
+        name="80% range",
+        mode="markers",
+        marker={"color": colour, "size": 7},
+        error_y={"array": upper - values, "arrayminus": values - lower, "thickness": 2, "width": 7},
+        **hover,
+    )
+    if unit is YEARLY and outlook.normal_year:
+        name = f"{outlook.normal_year}, the last normal year"
+        _add_level(figure, outlook.total(outlook.normal_year).value, name, ACTUAL)
+    return figure.update_layout(barmode="stack", bargap=0.35, xaxis_type="category")
+
+
+def _total_text(total: Total) -> str:
+    text = f"<b>{period_label(total.period)}</b>: {number(total.value)}"
+    return text + ("<br>80% range {} to {}".format(*map(number, total.interval(80))) if len(total.point) else "")
+
+
+def _add_level(figure: go.Figure, value: float, name: str, colour: str) -> None:
+    line = {"color": colour, "width": 1.5, "dash": "dot"}
+    figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=value, y1=value, line=line, name=name, showlegend=True)
+
+
+def odds_chart(
+    outlook: Outlook, year: int, target: float | None, scenarios: Sequence[Scenario], colour: str
+) -> go.Figure:
+    """The chance of reaching each possible target."""
+    chances, figure = np.linspace(99, 1, 99), new_figure(_HEIGHT)
+    cases = [("Forecast", outlook, {"color": colour, "width": 3})]
+    cases += [(case.title, outlook.assuming(case), line) for case, line in _styled(scenarios, colour)]
+    for name, case, line in cases:
+        values = np.quantile(case.total(year).draws, 1 - chances / 100)
+        text = [f"{chance:.0f}% chance of {rounded(value)}" for chance, value in zip(chances, values, strict=True)]
+        figure.add_scatter(x=values, y=chances, name=plain(name), line=line, hovertext=text, hoverinfo="text")
+    if target is not None:
+        line = {"color": CAPACITY_COLOUR, "width": 2}
+        figure.add_scatter(x=[target, target], y=[0, 100], name="Target", mode="lines", line=line, hoverinfo="skip")
+    return figure.update_layout(
+        showlegend=True,
+        xaxis_title=f"{outlook.measure.capitalize()} for {year}",
+        yaxis={"title": "Chance of reaching it", "ticksuffix": "%", "range": [0, 102]},
+    )
+
+
+def capacity_chart(outlook: Outlook, check: CapacityCheck, colour: str) -> go.Figure:
+    figure, periods = time_figure(outlook.series, _HEIGHT), check.periods
+    intervals = {level: outlook.forecast.interval(level) for level in (80, 95)}
+    count = len(periods)
+    add_bands(figure, periods, {level: (low[:count], high[:count]) for level, (low, high) in intervals.items()}, colour)
+    add_line(figure, periods, outlook.point[:count], "Forecast", colour, width=3)
+    add_line(figure, periods, check.enough, f"Enough, {check.service_level:g}% sure", ACTUAL, dash="dot")
+    if check.capacity is not None:
+        add_line(figure, periods, np.full(count, check.capacity), "Capacity", CAPACITY_COLOUR)
+        figure.data[-1].update(
+            customdata=check.chances, hovertemplate="%{y}, exceeded with a chance of %{customdata:.0%}"
+        )
+    _tick_periods(figure, periods)
+    return figure
+
+
+def scenario_chart(outlook: Outlook, scenarios: Sequence[Scenario], colour: str) -> go.Figure:
+    periods = outlook.forecast.periods
+    figure = _recent(outlook.series, outlook.series.end + 1, outlook.disruptions)
+    add_bands(figure, periods, {80: outlook.forecast.interval(80)}, colour)
+    add_line(figure, periods, outlook.point, "Base forecast", colour, width=3)
+    for scenario, line in _styled(scenarios, colour):
+        add_line(figure, periods, outlook.assuming(scenario).point, scenario.title, line["color"], dash=line["dash"])
+    return figure
+
+
+def score_chart(series: Series, score: Score, colour: str) -> go.Figure:
+    """A saved forecast with its ranges, and the actual values that have come in since."""
+    saved = score.saved
+    figure = _recent(series, saved.periods[0], (), years=1)
+    add_bands(figure, saved.periods, saved.bounds, colour)
+    add_line(figure, saved.periods, np.array(saved.forecast), "Saved forecast", colour, width=3)
+    marker = {"color": ACTUAL, "size": 9}
+    figure.add_scatter(
+        x=dates(saved.periods), y=score.actual, name="Came in since", mode="markers", marker=marker, hoverinfo="skip"
+    )
+    return figure
+
+
+def _recent(
+    series: Series, origin: pd.Period, disruptions: Sequence[Disruption], years: int = _PAST_YEARS
+) -> go.Figure:
+    recent = series.between(origin - max(years * series.frequency.per_year, 6))
+    visible = [
+        Disruption(max(found.first, recent.start), found.last) for found in disruptions if found.last >= recent.start
+    ]
+    return series_chart(recent, visible, _HEIGHT)
+
+
+def _styled(scenarios: Sequence[Scenario], colour: str) -> list[tuple[Scenario, dict[str, Any]]]:
+    return [
+        (scenario, {"color": own, "dash": _DASHES[position % len(_DASHES)]})
+        for position, (scenario, own) in enumerate(zip(scenarios, scenario_colours(colour), strict=False))
+    ]
+
+
+def _tick_periods(figure: go.Figure, periods: pd.PeriodIndex) -> None:
+    """Over a short stretch a date axis would name months that are not periods of the series."""
+    ticks = periods[:: -(-len(periods) // 8)]
+    figure.update_xaxes(tickvals=dates(ticks), ticktext=[period_label(period) for period in ticks])
