@@ -12,6 +12,8 @@ from forecasting.charts.style import (
     ACCENT,
     ACTUAL,
     FAINT,
+    MODEL_COLOURS,
+    PALETTE,
     dates,
     new_figure,
     plain,
@@ -55,6 +57,15 @@ def panels_chart(
         figure.add_annotation(text=f"<b>{plain(title)}</b>", showarrow=False, **place)
         figure.layout.xaxis.anchor = f"y{axis}"
     figure.update_layout(showlegend=False, hoversubplots="axis")
+    shade_disruptions(figure, disruptions)
+    return figure
+
+
+def step_chart(series: Series, name: str, disruptions: Iterable[Disruption] = ()) -> go.Figure:
+    """A series after one of the Box-Jenkins steps."""
+    figure = time_figure(series, 200)
+    add_line(figure, series.periods, series.values, name, MODEL_COLOURS["sarima"], width=1.5)
+    figure.update_layout(showlegend=False, margin={"t": 8})
     shade_disruptions(figure, disruptions)
     return figure
 
@@ -129,4 +140,19 @@ def quantile_chart(residuals: Floats, colour: str = ACCENT) -> go.Figure:
         marker={"color": colour, "size": 5},
         hovertemplate="Expected %{x:.2f}, found %{y:.2f}<extra></extra>",
     )
+    return figure
+
+
+def lag_chart(series: Series) -> go.Figure:
+    """Each value against the one before, with the straight line and the cubic that the Teräsvirta test compares."""
+    before, after = series.values[:-1], series.values[1:]
+    paired = ~np.isnan(before + after)
+    before, after = before[paired], after[paired]
+    figure = new_figure(380)
+    figure.update_layout(xaxis_title=f"The {series.frequency.unit} before", yaxis_title="Value")
+    figure.add_scatter(x=before, y=after, mode="markers", name="Values", marker={"color": tint(ACTUAL, 0.7), "size": 6})
+    for degree, name, colour in ((1, "Straight line", ACCENT), (3, "With squares and cubes", PALETTE[1])):
+        if len(np.unique(before)) > degree:
+            along, curve = np.polynomial.Polynomial.fit(before, after, degree).linspace()
+            figure.add_scatter(x=along, y=curve, name=name, line={"color": colour, "width": 2.5}, hoverinfo="skip")
     return figure

@@ -18,6 +18,7 @@ from forecasting.diagnostics.stationarity import adf, kpss
 from forecasting.diagnostics.subject import Subject
 from forecasting.diagnostics.verdict import Verdict, obstacle, without_rounding_error
 from forecasting.errors import InputError
+from forecasting.evaluation.backtest import origin_positions
 from forecasting.models import Fit
 from forecasting.models.order_search import ordinary_differences, seasonal_differences
 from forecasting.models.sarima import Sarima, Scale
@@ -58,6 +59,11 @@ class Identification:
 class Candidate:
     fit: Fit
     checks: ResidualChecks
+
+
+def training_part(series: Series, holdout: int) -> Series:
+    """What a backtest would learn from. Orders chosen on more than this would have seen their own test."""
+    return series.section(0, origin_positions(series, holdout)[0])
 
 
 def guerrero_power(series: Series) -> float | None:

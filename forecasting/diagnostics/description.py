@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.periods import MONTHLY, as_period, period_label
-from forecasting.seasons import column_means
+from forecasting.seasons import seasonal_indices
 from forecasting.series import Flags, Floats, Series
 
 
@@ -77,6 +77,24 @@ def against_own_year(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def seasonal_profile(series: Series) -> pd.Series:
-    """How far each month or quarter lies from its year's mean, in percent, averaged over the complete years."""
-    shares = against_own_year(year_table(series))
-    return pd.Series(column_means(shares.to_numpy()), index=shares.columns)
+    """How far each month or quarter usually lies from the trend, in percent. Empty where that cannot be measured."""
+    per_year = series.frequency.per_year
+    if (
+        per_year == 1
+        or series.observed.sum() < 2 * per_year
+        or np.nanmin(series.values) < 0
+        or not np.nansum(series.values)
+    ):
+        return pd.Series(dtype=float)
+    indices = np.roll(seasonal_indices(series.values, per_year, True), series.start.ordinal % per_year)
+    return pd.Series(100 * (indices - 1), index=year_table(series).columns)
+
+
+def latest_growth(series: Series) -> float:
+    """The last twelve months on the twelve before, in percent, over the periods that both have; else NaN."""
+    per_year = series.frequency.per_year
+    if len(series) < 2 * per_year:
+        return np.nan
+    years = series.values[-2 * per_year :].reshape(2, per_year)
+    before, latest = years[:, ~np.isnan(years).any(axis=0)].sum(axis=1)
+    return float(100 * (latest / before - 1)) if before > 0 else np.nan

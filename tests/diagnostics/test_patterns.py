@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 from scipy import stats
-from statsmodels.tsa.seasonal import STL
+from statsmodels.tsa.seasonal import STL, seasonal_decompose
 
 from forecasting.diagnostics import decompose, prepare, strengths
-from forecasting.diagnostics.description import describe, seasonal_profile, year_table, yearly_change
+from forecasting.diagnostics.description import against_own_year, describe, seasonal_profile, year_table, yearly_change
+from forecasting.diagnostics.overview import overview
 from forecasting.errors import InputError
 from forecasting.events import Events
 from forecasting.series import Series
@@ -72,7 +73,8 @@ def test_years_line_up_with_the_calendar():
     table = year_table(series)
     assert list(table.columns) == ["Q1", "Q2", "Q3", "Q4"]
     assert (table.loc[2019, "Q3"], table.loc[2020, "Q2"], table.loc[2021, "Q1"]) == (1, 20, 7)
-    assert seasonal_profile(series).to_list() == pytest.approx([-60, -20, 20, 60])
+    assert against_own_year(table).loc[2020].to_list() == pytest.approx([-60, -20, 20, 60])
+    assert against_own_year(table).loc[2019].isna().all()
     assert year_table(Series([5], "2020-12")).loc[2020, "Dec"] == 5
 
 
@@ -92,3 +94,18 @@ def test_a_disruption_left_in_brings_a_warning(pandemic, air):
     assert "distorts" in subject.warning
     assert "2020" in subject.warning
     assert not prepare(air, Events.off()).warning
+
+
+def test_the_profile_is_the_classical_one_by_calendar_month(air):
+    series = air.between("1949-04")
+    expected = seasonal_decompose(series.values, "multiplicative", period=12).seasonal[9:21]
+    assert seasonal_profile(series).to_list() == pytest.approx(100 * (expected - 1))
+
+
+def test_the_overview_says_what_stands_out(air):
+    result = overview(prepare(air, Events.off()))
+    assert result.growth == pytest.approx(100 * (air.values[-12:].sum() / air.values[-24:-12].sum() - 1))
+    assert "a strong trend and a strong season" in result.sentence
+    assert "Jul is the busiest month, 23% above the trend, and Nov the quietest, 20% below" in result.sentence
+    assert "Every value is the same" in overview(prepare(Series(np.zeros(40), "2020-01"))).sentence
+    assert "Load more data" in overview(prepare(Series([3], "2020-01"))).sentence

@@ -1,0 +1,120 @@
+"""The lessons' figures, but for the swarm's."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from forecasting.charts.diagnostics import titled
+from forecasting.charts.forecast import add_line, series_chart
+from forecasting.charts.style import ACCENT, ACTUAL, FAINT, MODEL_COLOURS, PALETTE, dates, new_figure, plain, shade
+from forecasting.evaluation import METRICS, Backtest
+from forecasting.events import Disruption
+from forecasting.lessons.honesty import SCORE_TITLES, Leak
+from forecasting.models import Fit
+from forecasting.series import Floats, Series
+
+HEIGHT = 340
+SCORE_COLOURS = {"training": PALETTE[1], "one_step": PALETTE[2], "multi_step": PALETTE[3]}
+_TESTS = ("one_step", "multi_step")
+
+
+def smoothing_chart(fit: Fit, horizon: int, period: pd.Period) -> go.Figure:
+    """One-step forecasts and the future, with the period that is being worked through marked."""
+    series, colour, forecast = fit.series, MODEL_COLOURS[fit.model.name], fit.forecast(horizon)
+    figure = series_chart(series, fit.events.disruptions, HEIGHT)
+    add_line(figure, series.periods, fit.fitted, "Forecast, one step ahead", colour, dash="dot")
+    add_line(figure, forecast.periods, forecast.point, "Future", colour, width=3)
+    if len(series) <= 40:
+        figure.update_traces(mode="lines+markers")
+    shade(figure, period, period, "", ACCENT)
+    return figure
+
+
+def past_weights_chart(weights: Floats, unit: str) -> go.Figure:
+    figure = titled("The weight of each past value", f"{unit.title()}s back", height=240)
+    figure.add_bar(x=np.arange(len(weights)), y=weights, marker_color=ACCENT, hovertemplate="%{y:.1%}<extra></extra>")
+    figure.update_yaxes(range=[0, 1], tickformat=".0%")
+    figure.update_xaxes(tickvals=np.arange(len(weights)), ticktext=["Latest", *map(str, range(1, len(weights)))])
+    return figure
+
+
+def holdout_chart(
+    series: Series, holdout: int, lines: Mapping[str, tuple[Floats, str]], disruptions: Iterable[Disruption] = ()
+) -> go.Figure:
+    """The end of a series, with forecasts of its hold-out by name, each given with its colour."""
+    shown = series.section(max(len(series) - holdout - _context(series), 0))
+    figure = series_chart(shown, [each for each in disruptions if each.last >= shown.start], HEIGHT)
+    periods = series.periods[-holdout:]
+    for name, (values, colour) in lines.items():
+        add_line(figure, periods, values, name, colour)
+    shade(figure, periods[0], periods[-1], "Hold-out")
+    return figure
+
+
+def weight_chart(errors: pd.DataFrame, weight: float) -> go.Figure:
+    """Error against the hybrid's weight, with a dot at each curve's lowest point and a line at `weight`."""
+    figure = new_figure(300)
+    for (name, curve), colour in zip(errors.items(), (MODEL_COLOURS["hybrid"], ACCENT), strict=False):
+        marker = {"size": np.where(curve == curve.min(), 11, 0), "opacity": 1}
+        figure.add_scatter(x=errors.index, y=curve, name=name, mode="lines+markers", line_color=colour, marker=marker)
+    figure.add_vline(weight, line={"color": FAINT, "dash": "dot"})
+    figure.update_layout(hovermode="x unified", showlegend=True, yaxis={"title": "MAE", "hoverformat": ",.4~r"})
+    figure.update_xaxes(title="Weight w: 0 is all network, 1 is all smoothing", range=[-0.03, 1.03], hoverformat=".2f")
+    return figure
+
+
+def correction_chart(periods: pd.PeriodIndex, missed: Floats, correction: Floats) -> go.Figure:
+    figure = new_figure(300)
+    figure.add_bar(x=dates(periods), y=missed, name="What smoothing missed", marker_color=FAINT)
+    add_line(figure, periods, correction, "The network's correction", MODEL_COLOURS["neural"], width=3)
+    figure.update_layout(hovermode="x unified", yaxis_hoverformat=",.4~r")
+    return figure
+
+
+def bars_chart(table: pd.DataFrame, colours: Iterable[str], x: str, y: str) -> go.Figure:
+    """One group of bars a row, and one colour a column."""
+    figure = new_figure(300)
+    labels = [plain(str(label)) for label in table.index]
+    for (name, column), colour in zip(table.items(), colours, strict=False):
+        figure.add_bar(x=labels, y=column, name=plain(str(name)), marker_color=colour)
+    figure.update_layout(hovermode="x unified", xaxis={"title": x, "type": "category"}, yaxis_title=y)
+    figure.layout.yaxis.hoverformat = ",.4~r"
+    return figure
+
+
+def scores_chart(test: Backtest, disruptions: Iterable[Disruption]) -> go.Figure:
+    """The forecasts behind the three scores: the end of the training fit, and both tests of the hold-out."""
+    lines = {SCORE_TITLES[kind]: (getattr(test, kind).forecast[0], SCORE_COLOURS[kind]) for kind in _TESTS}
+    figure, fit = holdout_chart(test.series, test.holdout, lines, disruptions), test.fits[-1]
+    shown = slice(-_context(test.series), None)
+    add_line(figure, fit.series.periods[shown], fit.fitted[shown], SCORE_TITLES["training"], SCORE_COLOURS["training"])
+    return figure
+
+
+def steps_chart(test: Backtest, metric: str) -> go.Figure:
+    """Each held-out period's error in both tests."""
+    errors = {SCORE_TITLES[kind]: getattr(test, kind).by_step(metric) for kind in _TESTS}
+    table, unit = pd.DataFrame(errors, range(1, test.holdout + 1)), test.series.frequency.unit
+    colours = [SCORE_COLOURS[kind] for kind in _TESTS]
+    return bars_chart(table, colours, f"Held-out {unit}", "Error, %" if METRICS[metric].percent else "Error")
+
+
+def leak_chart(leak: Leak, honest: bool) -> go.Figure:
+    """Study A's forecasts, drawn at the month that they are for, or one month early as the study scored them."""
+    table, figure = leak.table, new_figure(300)
+    forecasts = table["Forecast made before it" if honest else "Forecast made after seeing it"].to_numpy()
+    add_line(figure, table.index, table["Sales"].to_numpy(), "Sales", ACTUAL)
+    add_line(figure, table.index, forecasts, "Holt's forecast", MODEL_COLOURS["holt"], dash="dot")
+    figure.update_traces(mode="lines+markers")
+    misses = np.column_stack([table["Sales"], forecasts, np.full(len(table), np.nan)]).ravel()
+    gaps = {"color": PALETTE[3], "width": 3}
+    figure.add_scatter(x=np.repeat(dates(table.index), 3), y=misses, name="Error", line=gaps, hoverinfo="skip")
+    figure.update_layout(hovermode="x unified", xaxis_hoverformat="%b %Y", yaxis_hoverformat=",.0f")
+    return figure
+
+
+def _context(series: Series) -> int:
+    """How many periods are drawn before a hold-out."""
+    return max(2 * series.frequency.per_year, 8)

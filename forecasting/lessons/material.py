@@ -1,0 +1,44 @@
+"""What a lesson runs on: its own example, or the user's series with the user's choices."""
+
+from dataclasses import dataclass
+
+from forecasting.diagnostics.box_jenkins import training_part
+from forecasting.events import Events
+from forecasting.samples import samples
+from forecasting.series import Dataset, Series
+
+
+@dataclass(frozen=True)
+class Material:
+    """`dataset` is the table that `series` comes from, for the lesson on hierarchies."""
+
+    series: Series
+    dataset: Dataset
+    events: Events
+    holdout: int
+
+    @property
+    def training(self) -> Series:
+        return training_part(self.series, self.holdout)
+
+
+@dataclass(frozen=True)
+class Example:
+    """One series of a bundled sample. Events are off, as they are in the studies."""
+
+    title: str
+    sample: str
+    holdout: int
+    name: str | None = None
+    first: str | None = None
+
+    def load(self) -> Material:
+        data = samples()[self.sample].load()
+        series = data.dataset.series(self.name or data.dataset.names[0]).with_season_length(data.season_length)
+        return Material(series.between(self.first), data.dataset, Events.off(), self.holdout)
+
+
+SOUVENIRS = Example("study A's souvenir sales", "souvenir_sales", 3)
+AIRLINE = Example("airline passengers, 1949 to 1960", "air_passengers", 12)
+VISITORS = Example("short-term visitors leaving Australia", "departures", 24, "Visitors short-term", "2005-01")
+NIGHTS = Example("Australian visitor nights", "visitor_nights", 8, "Total")

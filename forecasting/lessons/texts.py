@@ -1,0 +1,23 @@
+"""The lessons' texts: Markdown files in assets/lessons, with a `# title` and then passages under `## name` lines."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from forecasting.resources import ASSETS
+
+
+@dataclass(frozen=True)
+class Text:
+    title: str
+    passages: dict[str, str]
+
+    def __getitem__(self, name: str) -> str:
+        return self.passages[name]
+
+
+@cache
+def lesson_text(lesson: str) -> Text:
+    source = (ASSETS / "lessons" / f"{lesson}.md").read_text(encoding="utf-8")
+    title, *pieces = (piece.strip() for piece in re.split(r"^## (.+)$", source, flags=re.MULTILINE))
+    return Text(title.removeprefix("# "), dict(zip(pieces[::2], pieces[1::2], strict=True)))

@@ -1,0 +1,1 @@
+"""One file a lesson, each with `show(material, text)`."""

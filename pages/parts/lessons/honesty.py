@@ -1,0 +1,69 @@
+"""Lesson 6: honest errors."""
+
+import streamlit as st
+
+from forecasting.charts.lessons import leak_chart, scores_chart, steps_chart
+from forecasting.evaluation import METRICS
+from forecasting.evaluation.backtest import TEST_LABELS
+from forecasting.formatting import number, percent
+from forecasting.lessons.contest import headline_metric
+from forecasting.lessons.honesty import SCORE_TITLES, study_a_leak, three_scores
+from forecasting.lessons.material import Material
+from forecasting.lessons.smoothing import STUDY_A_WEIGHTS
+from forecasting.lessons.texts import Text
+from forecasting.models import MODELS, make_model
+from parts.compute import disruptions, tested, working
+from parts.display import show_chart, show_table
+
+_FAMILIES = {MODELS[name].title: name for name in ("holt_winters", "sarima", "prophet", "neural", "ses", "auto")}
+
+
+def show(material: Material, text: Text) -> None:
+    chart, side = st.columns([2, 1], gap="medium")
+    family = side.selectbox("Model", _FAMILIES, key="honesty_model", persist_state="session")
+    with chart:
+        with working("Testing the model"):
+            test = tested(make_model(_FAMILIES[family]), material.series, material.events, material.holdout)
+        show_chart(scores_chart(test, disruptions(material.series, material.events)), "scores")
+    scores = three_scores(test)
+    metric = headline_metric(*scores.values())
+    written = percent if METRICS[metric].percent else number
+    for kind, outcomes in scores.items():
+        label = f"{SCORE_TITLES[kind]}: {METRICS[metric].title}"
+        side.metric(label, written(outcomes.overall(metric)), help=TEST_LABELS[kind])
+    if notes := (*test.multi_step.reasons([metric]), *test.notes):
+        st.caption(" ".join(notes))
+
+    st.subheader("Three scores, three questions", anchor=False)
+    words, chart = st.columns(2, gap="medium")
+    words.markdown(text["scores"])
+    with chart:
+        show_chart(steps_chart(test, metric), "steps")
+    _show_leak(text)
+    st.subheader("Try this", anchor=False)
+    st.markdown(text["exercises"])
+
+
+def _show_leak(text: Text) -> None:
+    st.subheader("A forecast that has seen its answer", anchor=False)
+    st.markdown(text["leak"])
+    chart, side = st.columns([2, 1], gap="medium")
+    with side:
+        honest = st.toggle("Move each forecast to the month it is for", key="leak_honest", persist_state="session")
+        alpha, beta = (
+            st.slider(name.title(), 0.0, 1.0, STUDY_A_WEIGHTS[name], 0.05, key=f"leak_{name}", persist_state="session")
+            for name in ("alpha", "beta")
+        )
+        leak = study_a_leak(alpha, beta)
+    with chart:
+        show_chart(leak_chart(leak, honest), "leak")
+    figures = {
+        "MAPE as the study scores it": leak.published,
+        "With eleven errors divided by eleven": leak.recounted,
+        "Against the month that was forecast": leak.honest,
+    }
+    for place, (label, mape) in zip(st.columns(3, border=True), figures.items(), strict=True):
+        place.metric(label, percent(mape))
+    digits = dict.fromkeys(leak.table, st.column_config.NumberColumn(format="%,.1f"))
+    show_table(leak.table, column_config=digits, height="content", alt="Study A's forecasts, scored both ways")
+    st.markdown(text["moral"])
