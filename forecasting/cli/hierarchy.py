@@ -46,9 +46,7 @@ def _build(dataset: Dataset, job: Job) -> Hierarchy:
     hierarchy = build_hierarchy(
         dataset, levels, where=job.where, keep_totals=job.keep_totals, season_length=job.season_length
     )
-    layers = zip(hierarchy.levels, hierarchy.tree.layers, strict=True)
-    sizes = " > ".join(f"{level} ({layer.stop - layer.start:,})" for level, layer in layers)
-    terminal.say(f"Levels: {sizes}.", *hierarchy.notes)
+    terminal.say(f"Levels: {hierarchy.outline}.", *hierarchy.notes)
     return hierarchy
 
 

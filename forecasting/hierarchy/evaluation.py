@@ -17,7 +17,7 @@ from forecasting.batch import Failure, Workers
 from forecasting.errors import InputError
 from forecasting.evaluation import Outcomes, default_holdout
 from forecasting.evaluation.backtest import origin_positions
-from forecasting.evaluation.metrics import mase_scale
+from forecasting.evaluation.metrics import mase_scale, metric_named
 from forecasting.events import Events, disrupted_periods
 from forecasting.hierarchy.forecast import HierarchyForecast, forecast_hierarchy
 from forecasting.hierarchy.structure import Hierarchy
@@ -44,9 +44,12 @@ class HierarchyBacktest:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        return (*dict.fromkeys(note for forecast in self.forecasts for note in forecast.notes), *self.left_out)
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
         held = self.disrupted[:, len(self.forecasts[0].hierarchy.periods) :].any(axis=1).sum()
-        left_out = [f"Disrupted periods are left out of the errors of {held:,} series."] if held else []
-        return (*dict.fromkeys(note for forecast in self.forecasts for note in forecast.notes), *left_out)
+        return (f"Disrupted periods are left out of the errors of {held:,} series.",) if held else ()
 
     def reconciled_by(self, method: str) -> HierarchyBacktest:
         """The same base forecasts under another method. Nothing is refitted."""
@@ -133,3 +136,11 @@ def level_table(
         for test in tests.values()
     ]
     return pd.DataFrame(rows, index=pd.MultiIndex.from_tuples(labels, names=["level", "model"]))
+
+
+def best_cells(table: pd.DataFrame, metric: str) -> pd.DataFrame:
+    """Which cells of a `level_table` are nearest the ideal in their level and column. Where all tie, none is."""
+    distances = (table - metric_named(metric).ideal).abs()
+    levels = distances.groupby("level", sort=False)
+    limit = levels.transform("min") * (1 + 1e-9)
+    return (distances <= limit) & (levels.transform("max") > limit)

@@ -48,6 +48,12 @@ class Hierarchy:
         return self.tree.levels
 
     @property
+    def outline(self) -> str:
+        """Such as "Total (1) > state (7) > region (77)"."""
+        layers = zip(self.levels, self.tree.layers, strict=True)
+        return " > ".join(f"{level} ({layer.stop - layer.start:,})" for level, layer in layers)
+
+    @property
     def periods(self) -> pd.PeriodIndex:
         return self.parts.periods
 

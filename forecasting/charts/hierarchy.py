@@ -1,0 +1,100 @@
+"""A hierarchy as a treemap, one node's forecast, and trend and season by level."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from forecasting.charts.forecast import add_bands, add_line, series_chart
+from forecasting.charts.style import ACCENT, FAINT, PALETTE, new_figure, plain
+from forecasting.events import Disruption
+from forecasting.formatting import percent, rounded
+from forecasting.hierarchy import HierarchyForecast
+from forecasting.hierarchy.summary import outlook
+from forecasting.models.forecast import LEVELS
+from forecasting.series import Floats
+
+# Orange for a fall and blue for a rise, all light enough to carry dark text on either background.
+_GROWTH_SCALE = [(0.0, "#E8913F"), (0.5, "#E9ECEE"), (1.0, "#5BA4DD")]
+_INK = "#1B2A30"
+_MOST_TILES = 150
+
+
+def treemap(forecast: HierarchyForecast, height: int = 400) -> go.Figure:
+    """Sized by the first forecast year and coloured by its growth. A tile's id is its node's number."""
+    tree, table = forecast.hierarchy.tree, outlook(forecast)
+    growth, sizes = table["growth"].to_numpy(), np.maximum(table["forecast"].to_numpy(), 0)
+    limit = _colour_limit(growth[1:], sizes[1:])
+    figure = new_figure(height)
+    figure.add_treemap(
+        ids=[str(node) for node in range(len(tree))],
+        parents=["", *map(str, tree.parents[1:])],
+        labels=[plain(path[-1] if path else tree.names[0]) for path in tree.paths],
+        values=sizes * tree.is_bottom,
+        text=[percent(change, signed=True) for change in growth],
+        customdata=[(plain(name), rounded(size)) for name, size in table["forecast"].items()],
+        texttemplate="%{label}<br>%{text}",
+        hovertemplate="%{customdata[0]}<br>%{customdata[1]}<br>%{text} on a year before<extra></extra>",
+        maxdepth=3 if np.sum(tree.depths == 2) <= _MOST_TILES else 2,
+        textfont={"color": _INK},
+        pathbar={"visible": True, "textfont": {"color": _INK}},
+        marker={
+            "colors": np.nan_to_num(growth),
+            "colorscale": _GROWTH_SCALE,
+            "cmin": -limit,
+            "cmax": limit,
+            "line": {"width": 1, "color": "#FFFFFF"},
+            "pad": {"t": 24, "l": 3, "r": 3, "b": 3},
+            "colorbar": {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 8, "ticksuffix": "%", "ypad": 4},
+        },
+    )
+    return figure.update_layout(margin={"l": 0, "r": 0, "t": 22, "b": 0})
+
+
+def _colour_limit(growth: Floats, sizes: Floats) -> float:
+    """The growth that nine tenths of the area stays within, so that a tiny series' leap does not wash out the rest."""
+    usable = np.isfinite(growth) & (sizes > 0)
+    if not usable.any():
+        return 1.0
+    return max(1.0, float(np.quantile(np.abs(growth[usable]), 0.9, weights=sizes[usable], method="inverted_cdf")))
+
+
+def node_chart(
+    forecast: HierarchyForecast,
+    name: str,
+    colour: str = ACCENT,
+    disruptions: tuple[Disruption, ...] = (),
+    height: int = 330,
+) -> go.Figure:
+    """One node's reconciled forecast, beside what its own model said. Older history is there on zooming out."""
+    node, periods = forecast.hierarchy.tree.node(name), forecast.periods
+    series = forecast.hierarchy.series(node)
+    figure = series_chart(series, disruptions, height)
+    bounds = {level: (forecast.interval(level)[0][node], forecast.interval(level)[1][node]) for level in LEVELS}
+    add_bands(figure, periods, bounds, colour)
+    add_line(figure, periods, forecast.base.point[node], "Before reconciling", FAINT, dash="dot", width=1.5)
+    add_line(figure, periods, forecast.point[node], "Forecast", colour, width=3)
+    shown = max(8 * series.frequency.per_year, 3 * len(periods), 24)
+    if len(series) > shown:
+        figure.layout.xaxis.range = [str((series.end - shown).start_time), str(periods[-1].end_time)]
+    return figure
+
+
+def strength_chart(nodes: pd.DataFrame, height: int = 340) -> go.Figure:
+    """From `node_strengths`: each series as a point, coloured by its level."""
+    figure = new_figure(height)
+    groups = list(enumerate(nodes.groupby("level", sort=False)))
+    for depth, (level, rows) in reversed(groups):
+        figure.add_scatter(
+            x=rows["trend"],
+            y=rows["season"].fillna(0),
+            name=plain(str(level)),
+            legendrank=depth,
+            mode="markers",
+            text=[plain(name) for name in rows.index],
+            hovertemplate="%{text}<br>Trend %{x:.2f}, season %{y:.2f}<extra></extra>",
+            marker={"color": PALETTE[depth % len(PALETTE)], "size": max(16 - 4 * depth, 5), "symbol": depth % 4},
+        )
+    axis = {"range": [-0.04, 1.04], "zeroline": False}
+    return figure.update_layout(
+        xaxis={"title": "Strength of trend", **axis}, yaxis={"title": "Strength of season", **axis}
+    )

@@ -1,0 +1,98 @@
+"""A hierarchy at a glance: each node's coming year and its growth, and trend and season level by level."""
+
+import numpy as np
+import pandas as pd
+
+from forecasting import progress
+from forecasting.diagnostics.decomposition import strengths
+from forecasting.formatting import percent, rounded
+from forecasting.hierarchy.forecast import HierarchyForecast
+from forecasting.hierarchy.tree import Indices
+from forecasting.periods import period_label
+
+# A level's typical strength is known well enough from this many of its series.
+MOST_MEASURED = 400
+
+
+def outlook(forecast: HierarchyForecast) -> pd.DataFrame:
+    """By node: its level, its `forecast` summed over the first year, `growth` in percent, and its `model`.
+
+    Growth compares only the periods that have a value a year before, and is NaN where that is not above zero.
+    """
+    hierarchy, count = forecast.hierarchy, len(first_year(forecast))
+    per_year = hierarchy.frequency.per_year
+    padded = np.pad(hierarchy.values[:, -per_year:], ((0, 0), (per_year, 0)), constant_values=np.nan)
+    before, ahead = padded[:, -per_year:][:, :count], forecast.point[:, :count]
+    known, base = ~np.isnan(before), np.nansum(before, axis=1)
+    comparable = (2 * known.sum(axis=1) >= count) & (base > 0)
+    columns = {
+        "level": np.array(hierarchy.levels, dtype=object)[hierarchy.tree.depths],
+        "forecast": ahead.sum(axis=1),
+        "growth": 100 * (np.sum(ahead * known, axis=1) / np.where(comparable, base, np.nan) - 1),
+        "model": forecast.base.labels,
+    }
+    return pd.DataFrame(columns, index=pd.Index(hierarchy.names, name="series"))
+
+
+def first_year(forecast: HierarchyForecast) -> pd.PeriodIndex:
+    return forecast.periods[: forecast.hierarchy.frequency.per_year]
+
+
+def first_year_label(forecast: HierarchyForecast) -> str:
+    """Such as "2026", "Mar 2026" or "Jul 2026 to Jun 2027"."""
+    periods = first_year(forecast)
+    if len(periods) == forecast.hierarchy.frequency.per_year and periods[0].year == periods[-1].year:
+        return str(periods[0].year)
+    return " to ".join(dict.fromkeys(period_label(period) for period in (periods[0], periods[-1])))
+
+
+def node_sentence(forecast: HierarchyForecast, name: str) -> str:
+    """It leaves out the node's name."""
+    row = outlook(forecast).loc[name]
+    change = f", {percent(row['growth'], signed=True)} on a year before" if np.isfinite(row["growth"]) else ""
+    return f"About {rounded(row['forecast'])} for {first_year_label(forecast)}{change}."
+
+
+def headline(forecast: HierarchyForecast) -> str:
+    """The total, and which of the top level's nodes adds most to it or takes most from it."""
+    table = outlook(forecast)
+    total, parts = table.iloc[0], table.iloc[forecast.hierarchy.tree.layers[1]]
+    sentence = f"Expect a total of about {rounded(total['forecast'])} for {first_year_label(forecast)}"
+    if not np.isfinite(total["growth"]):
+        return f"{sentence}."
+    if abs(total["growth"]) < 0.05:
+        return f"{sentence}, level with a year before."
+    rising = total["growth"] > 0
+    sentence += f", {'up' if rising else 'down'} {percent(abs(total['growth']))} on a year before."
+    gains = (parts["forecast"] * parts["growth"] / (100 + parts["growth"])).dropna() * (1 if rising else -1)
+    if len(parts) < 2 or not gains.max() > 0:
+        return sentence
+    leader = gains.idxmax()
+    growth = percent(parts["growth"][leader], signed=True)
+    return f"{sentence} {leader} {'adds' if rising else 'loses'} the most ({growth})."
+
+
+def node_strengths(forecast: HierarchyForecast) -> pd.DataFrame:
+    """By node: its level, and the strength of its `trend` and `season` from 0 to 1, disrupted periods aside."""
+    hierarchy, rows = forecast.hierarchy, {}
+    nodes = np.concatenate(
+        [_spread_over(np.flatnonzero(hierarchy.active[layer]) + layer.start) for layer in hierarchy.tree.layers]
+    )
+    for done, node in enumerate(nodes.tolist()):
+        progress.report(done / len(nodes), "Measuring trend and season")
+        series = hierarchy.series(node)
+        normal = np.where(forecast.base.disrupted[node, -len(series) :], np.nan, series.values)
+        measured = strengths(series.with_values(normal))
+        rows[series.name] = (hierarchy.levels[hierarchy.tree.depths[node]], measured.trend, measured.season)
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["level", "trend", "season"])
+
+
+def level_strengths(nodes: pd.DataFrame) -> pd.DataFrame:
+    """From `node_strengths`: how many series each level's means rest on, and those means."""
+    return nodes.groupby("level", sort=False).agg(
+        series=("trend", "count"), trend=("trend", "mean"), season=("season", "mean")
+    )
+
+
+def _spread_over(nodes: Indices) -> Indices:
+    return nodes[np.linspace(0, len(nodes) - 1, min(len(nodes), MOST_MEASURED)).round().astype(int)]
