@@ -15,7 +15,7 @@ from forecasting.evaluation import Backtest, backtest
 from forecasting.events import Events
 from forecasting.models import Fit, Forecast, Model, make_model
 from forecasting.periods import period_code
-from forecasting.planning import Outlook, planning_horizon
+from forecasting.planning import Outlook, planning_horizon, tables
 from forecasting.series import Series
 from forecasting.workspace import Workspace
 
@@ -72,12 +72,16 @@ class Briefing:
             return error
 
     @property
+    def assumed(self) -> pd.DataFrame:
+        """A column for each scenario, over the horizon."""
+        return tables.assumed_table(self.forecast, self.space.plan.scenarios).drop(columns=tables.BASE)
+
+    @property
     def rows(self) -> pd.DataFrame:
         """The forecast in the command line's columns, and then a column for each scenario."""
         frame, periods = self.forecast.to_frame().reset_index(drop=True), self.forecast.periods
         labels = {"series": self.series.name, "model": self.fit.model.name, "period": list(map(period_code, periods))}
-        assumed = {case.title: self.forecast.point * case.factors(periods) for case in self.space.plan.scenarios}
-        return pd.DataFrame(labels | dict(frame.items()) | assumed)
+        return pd.concat([pd.DataFrame(labels), frame, self.assumed.reset_index(drop=True)], axis="columns")
 
 
 def file_stem(name: str) -> str:

@@ -38,7 +38,7 @@ class Section:
     title: str
     sheet: str
     blocks: list[Text | pd.DataFrame] = field(default_factory=list)
-    chart: Literal["test", "capacity"] | None = None
+    chart: Literal["test", "capacity", "scenarios"] | None = None
 
 
 Blocks = Iterator[Text | pd.DataFrame]
@@ -48,7 +48,7 @@ def byline(briefing: Briefing) -> str:
     series = briefing.series
     return (
         f"{briefing.space.data.title}. {series.frequency.name.capitalize()}, {wording.span(series.periods)}. "
-        f"Forecast with {briefing.fit.label} by Musim {release()} on {date.today():%d %b %Y}."
+        f"Forecast with {briefing.fit.label} on {date.today():%d %b %Y}, by {release()}."
     )
 
 
@@ -92,16 +92,13 @@ def _plan_sections(briefing: Briefing) -> list[Section]:
         Section(f"Calendar {measure}s", f"{measure.capitalize()}s", list(_totals(briefing))),
         Section("Target", "Target", list(_target(briefing))),
         Section("Capacity", "Capacity", list(_capacity(briefing)), "capacity"),
-        Section("Scenarios (assumptions)", "Scenarios", list(_scenarios(briefing))),
+        Section("Scenarios (assumptions)", "Scenarios", list(_scenarios(briefing)), "scenarios"),
     ]
 
 
 def _forecast(briefing: Briefing) -> Blocks:
-    scenarios = briefing.space.plan.scenarios
-    yield tables.forecast_table(briefing.forecast, scenarios)
+    yield tables.forecast_table(briefing.forecast)
     yield Text("Four outcomes in five should fall in the 80% range, and 19 in 20 in the 95% range.", "aside")
-    if scenarios:
-        yield Text(tables.ASSUMPTION_NOTE, "aside")
 
 
 def _totals(briefing: Briefing) -> Blocks:
@@ -135,9 +132,10 @@ def _capacity(briefing: Briefing) -> Blocks:
 def _scenarios(briefing: Briefing) -> Blocks:
     plan = briefing.space.plan
     if plan.scenarios:
+        yield Text(tables.ASSUMPTION_NOTE)
         yield from (Text(note, "item") for note in tables.scenario_notes(briefing.outlook, plan.scenarios))
         yield tables.scenarios_table(briefing.outlook, plan, briefing.space.horizon)
-        yield Text(tables.ASSUMPTION_NOTE, "aside")
+        yield tables.assumed_table(briefing.outlook.forecast, plan.scenarios)
 
 
 def _record(briefing: Briefing) -> Blocks:
@@ -159,7 +157,7 @@ def _errors(briefing: Briefing) -> Blocks:
         yield Text(f"This forecast could not be tested. {test}", "warning")
         return
     naive = yardstick.multi_step if isinstance(yardstick, Backtest) and test.model.name != "seasonal_naive" else None
-    held = f"The model was fitted without {wording.span(test.test_periods)}, and then asked for it."
+    held = f"As a test, {wording.span(test.test_periods)} was hidden from the model and then forecast."
     yield Text(f"{held} {error_sentence(test.multi_step, naive)} {seen_note(test.model)}".strip())
     yield Text(TEST_LABELS["multi_step"], "heading")
     yield error_table(test.multi_step, naive)

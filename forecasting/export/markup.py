@@ -8,10 +8,12 @@ import pandas as pd
 
 from forecasting.export.tables import column_text, flat
 
+_LONGEST_LABEL = 18
+
 
 @dataclass(frozen=True)
 class Grid:
-    """A table as text. Each column's kind is "number", "period" or "text"."""
+    """A table as text. Each column's kind is "number", "label" (short enough never to wrap) or "text"."""
 
     titles: list[str]
     kinds: list[str]
@@ -21,13 +23,13 @@ class Grid:
     def of(cls, frame: pd.DataFrame) -> "Grid":
         table = flat(frame)
         columns = [column_text(title, column) for title, column in table.items()]
-        return cls(list(table.columns), list(map(_kind, table.dtypes)), list(zip(*columns, strict=True)))
+        return cls(list(table.columns), list(map(_kind, table.dtypes, columns)), list(zip(*columns, strict=True)))
 
 
-def _kind(dtype: object) -> str:
-    return (
-        "number" if pd.api.types.is_numeric_dtype(dtype) else "period" if isinstance(dtype, pd.PeriodDtype) else "text"
-    )
+def _kind(dtype: object, cells: list[str]) -> str:
+    if pd.api.types.is_numeric_dtype(dtype):
+        return "number"
+    return "label" if max(map(len, cells), default=0) <= _LONGEST_LABEL else "text"
 
 
 def render(template: str, **values: Any) -> bytes:

@@ -25,9 +25,9 @@ _SAME = 1e-6
 
 def release() -> str:
     try:
-        return metadata.version("musim")
+        return f"Musim {metadata.version('musim')}"
     except metadata.PackageNotFoundError:
-        return "unknown"
+        return "Musim"
 
 
 def keep_forecast(space: Workspace, fit: Fit) -> None:

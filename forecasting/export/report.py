@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from forecasting.charts.forecast import recent_length
 from forecasting.charts.plan import CAPACITY_COLOUR, scenario_colours
 from forecasting.charts.style import ACCENT, ACTUAL, MODEL_COLOURS
 from forecasting.evaluation import Backtest
@@ -11,16 +12,15 @@ from forecasting.export.briefing import Briefing
 from forecasting.export.drawing import Drawing, Mark
 from forecasting.export.markup import Grid, render
 from forecasting.models import Forecast
-
-_YEARS_SHOWN = 10
+from forecasting.planning.tables import BASE
 
 
 def report_bytes(briefing: Briefing) -> bytes:
-    charts = {"test": _test_chart(briefing), "capacity": _capacity_chart(briefing)}
+    charts = {"test": _test_chart, "capacity": _capacity_chart, "scenarios": _scenario_chart}
     sections = [
         (
             section.title,
-            charts[section.chart] if section.chart else None,
+            charts[section.chart](briefing) if section.chart else None,
             [Grid.of(block) if isinstance(block, pd.DataFrame) else block for block in section.blocks],
         )
         for section in content.sections(briefing)
@@ -38,23 +38,28 @@ def report_bytes(briefing: Briefing) -> bytes:
 
 
 def _forecast_chart(briefing: Briefing) -> Drawing:
-    forecast, scenarios = briefing.forecast, briefing.space.plan.scenarios
+    history = _history(briefing, recent_length(briefing.series, briefing.space.horizon))
+    marks = [history, *_forecast_marks(briefing, briefing.forecast, "Forecast")]
+    return Drawing("The series and its forecast", marks, _shaded(briefing))
+
+
+def _scenario_chart(briefing: Briefing) -> Drawing:
+    outlook, scenarios = briefing.outlook, briefing.space.plan.scenarios
     assumed = [
-        Mark(
-            scenario.title, forecast.periods, forecast.point * scenario.factors(forecast.periods), colour, dashes="5 4"
-        )
+        Mark(scenario.title, outlook.forecast.periods, outlook.assuming(scenario).point, colour, dashes="5 4")
         for scenario, colour in zip(scenarios, scenario_colours(_colour(briefing)), strict=False)
     ]
-    marks = [_history(briefing, _YEARS_SHOWN), *_forecast_marks(briefing, forecast, "Forecast"), *assumed]
-    return Drawing("The series and its forecast", marks, _shaded(briefing))
+    history = _history(briefing, briefing.series.frequency.per_year)
+    marks = [history, *_forecast_marks(briefing, outlook.forecast, BASE)[:2], *assumed]
+    return Drawing("The base forecast and the scenarios", marks, _shaded(briefing))
 
 
 def _test_chart(briefing: Briefing) -> Drawing | None:
     test = briefing.test
     if not isinstance(test, Backtest):
         return None
-    years = 2 + test.holdout // briefing.series.frequency.per_year
-    marks = [_history(briefing, years), *_forecast_marks(briefing, test.forecasts[-1], "Forecast made beforehand")]
+    history = _history(briefing, test.holdout + 2 * briefing.series.frequency.per_year)
+    marks = [history, *_forecast_marks(briefing, test.forecasts[-1], "Forecast made beforehand")]
     return Drawing("The held-out periods and their forecast", marks, _shaded(briefing))
 
 
@@ -66,9 +71,8 @@ def _capacity_chart(briefing: Briefing) -> Drawing | None:
     return Drawing("The forecast and the capacity", [*_forecast_marks(briefing, briefing.forecast, "Forecast"), limit])
 
 
-def _history(briefing: Briefing, years: int) -> Mark:
-    series = briefing.series
-    count = max(years * series.frequency.per_year, 3 * years)
+def _history(briefing: Briefing, count: int) -> Mark:
+    series, count = briefing.series, max(count, 6)
     return Mark("Actual", series.periods[-count:], series.values[-count:], ACTUAL)
 
 

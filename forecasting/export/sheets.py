@@ -19,6 +19,9 @@ from forecasting.periods import frequency_of, period_label
 _MAX_ROWS, _MAX_COLUMNS, _MAX_NAME = 1_048_576, 16_384, 31
 # Excel has no dates before 1900, and disagrees with other programs about the start of that year.
 _FIRST_YEAR = 1901
+# Indented, or text would touch the number on its left.
+_LEFT = {"align": "left", "indent": 1}
+_TITLE_WIDTH = 18
 _HEADER = {"bold": True, "bg_color": "#E3F0EE", "bottom": 1, "text_wrap": True, "valign": "vcenter"}
 
 
@@ -86,12 +89,14 @@ class Book:
             )
         for position, (title, column) in enumerate(table.items()):
             numeric = pd.api.types.is_numeric_dtype(column)
-            write_text(sheet, top, position, title, self.style(**_HEADER, align="right" if numeric else "left"))
+            write_text(sheet, top, position, title, self.style(**_HEADER, **({"align": "right"} if numeric else _LEFT)))
             shown = _column_format(title, column)
             for row, value in enumerate(column.tolist(), top + 1):
                 self.cell(sheet, row, position, value, shown)
             longest = 12 if numeric else max((len(str(value)) for value in column.unique()), default=0)
-            self.widen(sheet, position, min(max(longest, min(len(title), 18), 9) + 3, 60))
+            self.widen(sheet, position, min(max(longest, min(len(title), _TITLE_WIDTH), 9) + 3, 60))
+        lines = max((math.ceil(len(title) / _TITLE_WIDTH) for title in table.columns), default=1)
+        sheet.set_row(top, 15 * min(max(lines, 1), 5) + 4)
         return top + len(table) + 1
 
     def widen(self, sheet: Any, column: int, width: int) -> None:
@@ -101,7 +106,7 @@ class Book:
 
     def cell(self, sheet: Any, row: int, column: int, value: object, shown: str | None = None) -> None:
         if isinstance(value, str):
-            write_text(sheet, row, column, value)
+            write_text(sheet, row, column, value, self.style(**_LEFT))
         elif isinstance(value, bool | np.bool_):
             sheet.write_boolean(row, column, bool(value))
         elif isinstance(value, Real):
@@ -112,7 +117,7 @@ class Book:
                 sheet.write_string(row, column, period_label(value))
             else:
                 first_day = date(value.year, value.asfreq("M", "start").month, 1)
-                sheet.write_datetime(row, column, first_day, self.style(num_format=date_format(value), align="left"))
+                sheet.write_datetime(row, column, first_day, self.style(num_format=date_format(value), **_LEFT))
         elif not (value is None or value is pd.NaT or value is pd.NA):
             write_text(sheet, row, column, str(value))
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from forecasting.charts.forecast import recent_length
 from forecasting.charts.plan import scenario_colours
 from forecasting.charts.style import ACCENT, ACTUAL, MODEL_COLOURS
 from forecasting.export import content
@@ -16,7 +17,6 @@ from forecasting.planning import tables
 from forecasting.transforms import typical_size
 
 _COLUMN_WIDTH, _COLUMNS = 15, 8
-_YEARS_SHOWN = 10
 _TEXT_STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15},
     "heading": {"bold": True},
@@ -91,7 +91,7 @@ def _chart_data(briefing: Briefing) -> pd.DataFrame:
     """All of the history and then the forecast. The chart draws on it."""
     series, fit = briefing.series, briefing.fit
     past = pd.DataFrame({"Actual": series.values, "Training fit": fit.fitted}, series.periods)
-    table = pd.concat([past, tables.forecast_table(briefing.forecast, briefing.space.plan.scenarios)])
+    table = pd.concat([past, tables.forecast_table(briefing.forecast).join(briefing.assumed)])
     remarks = np.select([fit.events.disrupted(series), fit.events.excluded(series)], ["Disrupted", "One-off value"], "")
     table["Left out of the fit"] = pd.Series(remarks, series.periods).replace("", None)
     return table.rename_axis("Period")
@@ -103,7 +103,10 @@ def _chart(book: Book, briefing: Briefing, data: pd.DataFrame, sheet_name: str) 
     lines |= {f"80% {side}": {"color": colour, "width": 0.75, "transparency": 35} for side in ("low", "high")}
     for scenario, own in zip(briefing.space.plan.scenarios, scenario_colours(colour), strict=False):
         lines[scenario.title] = {"color": own, "dash_type": "dash"}
-    first, last = 1 + max(len(series) - _YEARS_SHOWN * max(series.frequency.per_year, 3), 0), len(data)
+    # The axis is marked at whole years from its first period, so that has to be the start of one.
+    opening = series.end - recent_length(series, briefing.space.horizon) + 1
+    opening -= opening.ordinal % series.frequency.per_year
+    first, last = 1 + max(opening.ordinal - series.start.ordinal, 0), len(data)
     chart = book.workbook.add_chart({"type": "line"})
     for title, line in lines.items():
         column = 1 + list(data.columns).index(title)

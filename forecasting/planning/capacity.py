@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from forecasting.formatting import rounded
+from forecasting.formatting import number, rounded
 from forecasting.periods import frequency_of, period_label
 from forecasting.planning import wording
 from forecasting.planning.choices import Plan
@@ -42,7 +42,7 @@ class CapacityCheck:
         )
         if self.capacity is None:
             return enough
-        risk = f"The chance of exceeding {rounded(self.capacity)} in at least one {unit} is "
+        risk = f"The chance of exceeding {number(self.capacity)} in at least one {unit} is "
         risk += wording.chance(self.chance_of_any)
         if self.chances.max() >= 0.01 and len(self.periods) > 1:
             tightest = int(np.lexsort((self.enough, self.chances))[-1])

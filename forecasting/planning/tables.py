@@ -26,10 +26,16 @@ ASSUMPTION_NOTE = (
 )
 
 
-def forecast_table(forecast: Forecast, scenarios: Sequence[Scenario] = ()) -> pd.DataFrame:
+def forecast_table(forecast: Forecast) -> pd.DataFrame:
     columns = {"Forecast": forecast.point}
     for level in LEVELS:
         columns[f"{level}% low"], columns[f"{level}% high"] = forecast.interval(level)
+    return pd.DataFrame(columns, index=forecast.periods.rename("Period"))
+
+
+def assumed_table(forecast: Forecast, scenarios: Sequence[Scenario]) -> pd.DataFrame:
+    """Each scenario by period, beside the base forecast."""
+    columns = {BASE: forecast.point}
     columns |= {scenario.title: forecast.point * scenario.factors(forecast.periods) for scenario in scenarios}
     return pd.DataFrame(columns, index=forecast.periods.rename("Period"))
 
@@ -60,9 +66,10 @@ def _basis(outlook: Outlook, total: Total) -> str:
 
 
 def odds_table(total: Total) -> pd.DataFrame:
-    """Targets from safe to bold."""
+    """Targets from safe to bold, to four digits."""
     chances = np.array([95, 80, 50, 20, 5])
-    return pd.DataFrame({"Target": np.quantile(total.draws, 1 - chances / 100), "Chance (%)": chances.astype(float)})
+    targets = [float(f"{value:.4g}") for value in np.quantile(total.draws, 1 - chances / 100)]
+    return pd.DataFrame({"Target": targets, "Chance (%)": chances.astype(float)})
 
 
 def pace_table(outlook: Outlook, check: TargetCheck) -> pd.DataFrame:

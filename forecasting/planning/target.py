@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.errors import InputError
-from forecasting.formatting import rounded
+from forecasting.formatting import number, rounded
 from forecasting.periods import frequency_of
 from forecasting.planning import wording
 from forecasting.planning.choices import Target
@@ -47,10 +47,10 @@ class TargetCheck:
 
     @property
     def sentence(self) -> str:
-        goal, year, count = rounded(self.target.value), self.target.year, len(self.remaining)
+        goal, year, count = number(self.target.value), self.target.year, len(self.remaining)
         if not count:
             outcome = "reached" if self.chance else "missed"
-            return f"{year} ended at {rounded(self.total.value)}, and so {outcome} its target of {goal}."
+            return f"{year} ended at {number(self.total.value)}, and so {outcome} its target of {goal}."
         if self.already_reached:
             return f"The target of {goal} for {year} has already been reached."
         frequency = frequency_of(self.remaining[0])
@@ -61,7 +61,7 @@ class TargetCheck:
         stretch = f", which is {wording.against(self.stretch, 'the forecast')}" if np.isfinite(self.stretch) else ""
         return (
             f"The chance of reaching {goal} in {year} is {wording.chance(self.chance)}. "
-            f"{wording.span(self.remaining)} would need {need}{stretch}."
+            f"To get there, {wording.span(self.remaining)} would need {need}{stretch}."
         )
 
 

@@ -58,9 +58,9 @@ def _show_form(space: Workspace, outlook: Outlook, old: Scenario | None) -> None
     starts = {period_code(period): period_label(period) for period in sorted({first, *periods})}
     lasting = _FOR_GOOD if old is None or old.length is None else _FADING if old.fading else _FOR_A_TIME
     form = f"scenario {st.session_state.get(_FORMS, 0)} {old is None}"
-    with st.container(border=True, gap="xsmall"):
+    with st.container(gap="xsmall"):
         st.text_input("Name", old.name if old else "", MAX_NAME, f"{form} name", placeholder="such as New air route")
-        left, right = st.columns(2, gap="xsmall", wrap=False)
+        left, right = st.columns(2, gap="xsmall")
         left.number_input("Change (%)", *CHANGES, old.change if old else 10.0, 5.0, "%g", f"{form} change")
         right.selectbox(
             "From", list(starts), list(starts).index(period_code(first)), starts.__getitem__, f"{form} start"

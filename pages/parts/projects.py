@@ -26,7 +26,7 @@ from parts.messages import escape, show_error, show_warnings
 from parts.plan_record import show_score
 from parts.state import workspace
 
-_OUTCOME, _UPLOADS = "project outcome", "project uploads"
+_PANEL, _OUTCOME, _UPLOADS = "project", "project outcome", "project uploads"
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ class _Adding:
 def show_project_controls() -> None:
     """For the sidebar. Closed, it draws one element."""
     space = workspace()
-    panel = st.expander("Project", icon=":material/folder:", key="project", on_change="rerun")
+    panel = st.popover("Project", icon=":material/folder:", width="stretch", key=_PANEL, on_change="rerun")
     outcome = st.session_state.pop(_OUTCOME, None)
     if panel.open:
-        with panel:
+        with panel, st.container(width=340):
             show_save_button(space, "save project")
             _show_uploader("Open a project", _open, f"A {ENDING} file that Musim saved.", several=False)
             meaning = "Adds its periods to this data, keeps your settings, and shows how the forecast fared."
@@ -107,9 +107,10 @@ def _show_uploader(label: str, take: Callable[[tuple[Source, ...]], object], mea
 def _attempt(action: Callable[[], object]) -> None:
     """Callbacks run before the page is drawn, so what came of one is kept for the run that follows."""
     try:
-        st.session_state[_OUTCOME] = action()
+        outcome = action()
     except InputError as error:
-        st.session_state[_OUTCOME] = InputError(f"{error} Nothing was changed.")
+        outcome = InputError(f"{error} Nothing was changed.")
+    st.session_state[_OUTCOME], st.session_state[_PANEL] = outcome, isinstance(outcome, InputError | _Adding)
 
 
 def _open(sources: tuple[Source, ...]) -> _Opened:
