@@ -4,9 +4,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from forecasting import warming
 from forecasting.resources import ASSETS
 from parts.messages import showing_errors
-from parts.sidebar import show_sidebar
 
 PAGES = (
     ("forecast", "Forecast", "trending_up"),
@@ -17,8 +17,11 @@ PAGES = (
     ("plan", "Plan", "flag"),
     ("learn", "Learn", "school"),
 )
+# The theme has no setting for side margins, and Streamlit's would take an eighth of a projector's width.
+MARGINS = "<style>@media (min-width: 736px) { .stMainBlockContainer { padding-inline: 2rem } }</style>"
 
-st.set_page_config(page_title="Musim", page_icon=str(ASSETS / "icon.svg"), layout="wide")
+st.set_page_config(page_title="Musim", page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=280)
+st.html(MARGINS)
 st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
 page = st.navigation(
     [
@@ -27,6 +30,12 @@ page = st.navigation(
     ],
     position="top",
 )
+st.set_page_config(page_title=f"{page.title} · Musim")
+if warming.is_running():
+    with st.spinner("Starting"):
+        warming.wait_for_imports()
 with showing_errors():
+    from parts.sidebar import show_sidebar
+
     show_sidebar()
     page.run()

@@ -1,12 +1,28 @@
 """What comes next, and how far can I trust it?"""
 
-from forecasting.charts.forecast import forecast_chart
-from parts.compute import forecasted, working
-from parts.display import show_chart, show_table
+import streamlit as st
+
+from parts.display import show_heading
+from parts.forecast_tabs import show_tabs
+from parts.messages import showing_errors
+from parts.model_panel import show_model_panel
+from parts.outlook import show_outlook, work_out
 from parts.state import workspace
 
-space = workspace()
-with working("Forecasting"):
-    forecast = forecasted(space.model, space.series, space.events, space.horizon)
-show_chart(forecast_chart(space.series, forecast), "forecast")
-show_table(forecast.to_frame())
+space, outlook = workspace(), None
+main, side = st.columns([5, 2])
+with main.container(gap="xsmall"), showing_errors():
+    heading = show_heading(space)
+    outlook = work_out(space)
+    show_outlook(space, outlook)
+    downloads = heading.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
+    if downloads.open:
+        # Imported only now, so that the first chart does not wait for the workbook and report writers.
+        from parts.downloads import show_downloads
+
+        with downloads:
+            show_downloads(space)
+with side:
+    show_model_panel(space, outlook.fit if outlook else None)
+if outlook:
+    show_tabs(space, outlook)

@@ -2,13 +2,13 @@
 
 import html
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from forecasting.events import Disruption
 from forecasting.formatting import decimals_for
-from forecasting.periods import frequency_of
 from forecasting.series import Series
 from forecasting.transforms import typical_size
 
@@ -47,39 +47,74 @@ def dates(periods: pd.PeriodIndex) -> list[str]:
     return periods.asfreq("M", "start").asi8.astype("datetime64[M]").astype(str).tolist()
 
 
-def new_figure(height: int = 380) -> go.Figure:
+def base_layout(height: int = 380) -> dict[str, Any]:
     legend = {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0, "traceorder": "normal"}
-    margin = {"l": 8, "r": 8, "t": 32, "b": 8}
-    return go.Figure(layout={"height": height, "margin": margin, "legend": legend})
+    return {"height": height, "margin": {"l": 8, "r": 8, "t": 32, "b": 8}, "legend": legend}
+
+
+def time_layout(series: Series, height: int = 380) -> dict[str, Any]:
+    """Hover text and ticks that suit this series' periods and size."""
+    per_year = series.frequency.per_year
+    period = {12: "%b %Y", 4: "%Y Q%q", 1: "%Y"}[per_year]
+    # Plotly's own ticks would name months, or even days, on a short quarterly or yearly series.
+    stops = [{"dtickrange": [None, "M6"], "value": period}]
+    ticks = {"dtick": f"M{12 // per_year}"} if per_year == 1 and len(series) < 6 else {}
+    return base_layout(height) | {
+        "hovermode": "x unified",
+        "xaxis": {"type": "date", "hoverformat": period, "tickformatstops": stops, **ticks},
+        "yaxis": {"hoverformat": f",.{decimals_for(typical_size(series.values))}f"},
+    }
+
+
+def new_figure(height: int = 380) -> go.Figure:
+    return go.Figure(layout=base_layout(height))
 
 
 def time_figure(series: Series, height: int = 380) -> go.Figure:
-    """An empty figure whose hover text suits this series' periods and size."""
-    figure = new_figure(height)
-    hover = {12: "%b %Y", 4: "%Y Q%q", 1: "%Y"}[frequency_of(series.start).per_year]
-    figure.layout.hovermode = "x unified"
-    figure.layout.xaxis = {"type": "date", "hoverformat": hover}
-    figure.layout.yaxis = {"hoverformat": f",.{decimals_for(typical_size(series.values))}f"}
-    return figure
+    return go.Figure(layout=time_layout(series, height))
+
+
+def quick_figure(traces: list[dict[str, Any]], layout: dict[str, Any]) -> go.Figure:
+    """A figure from plain dictionaries, without Plotly's validation, which takes longer than most forecasts do."""
+    return go.Figure({"data": traces, "layout": layout}, _validate=False)
+
+
+def band_shape(
+    first: pd.Period, last: pd.Period, label: str, colour: str = FAINT, below: bool = False
+) -> dict[str, Any]:
+    """A labelled band over the whole height, reaching half a period beyond each end."""
+    half = (first.end_time - first.start_time) / 2
+    return {
+        "type": "rect",
+        "x0": str((first.start_time - half).date()),
+        "x1": str((last.start_time + half).date()),
+        "y0": 0,
+        "y1": 1,
+        "yref": "paper",
+        "fillcolor": tint(colour, 0.13),
+        "line": {"width": 0},
+        "layer": "below",
+        "label": {
+            "text": plain(label),
+            "textposition": "bottom center" if below else "top center",
+            "font": {"size": 11, "color": ACTUAL},
+        },
+    }
+
+
+def disruption_shapes(disruptions: Iterable[Disruption], since: pd.Period | None = None) -> list[dict[str, Any]]:
+    """Cut to the periods from `since`, because a shape further back would stretch the axis."""
+    return [
+        band_shape(max(disruption.first, since or disruption.first), disruption.last, "Disruption", "#D55E00")
+        for disruption in disruptions
+        if since is None or disruption.last >= since
+    ]
 
 
 def shade(figure: go.Figure, first: pd.Period, last: pd.Period, label: str, colour: str = FAINT) -> None:
-    """A labelled band over the whole height, reaching half a period beyond each end."""
-    half = (first.end_time - first.start_time) / 2
-    figure.add_shape(
-        type="rect",
-        x0=str((first.start_time - half).date()),
-        x1=str((last.start_time + half).date()),
-        y0=0,
-        y1=1,
-        yref="paper",
-        fillcolor=tint(colour, 0.13),
-        line_width=0,
-        layer="below",
-        label={"text": plain(label), "textposition": "top center", "font": {"size": 11, "color": ACTUAL}},
-    )
+    figure.add_shape(band_shape(first, last, label, colour))
 
 
 def shade_disruptions(figure: go.Figure, disruptions: Iterable[Disruption]) -> None:
-    for disruption in disruptions:
-        shade(figure, disruption.first, disruption.last, "Disruption", "#D55E00")
+    for shape in disruption_shapes(disruptions):
+        figure.add_shape(shape)

@@ -3,22 +3,29 @@
 A cache's key is the whole content of its arguments, so a visitor can only ever get what they could compute.
 """
 
+# ruff: noqa: PT028 (`tested` is not a test)
+
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import copy_context
+from functools import lru_cache, partial
+from uuid import uuid4
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
-from forecasting import progress
+from forecasting import progress, warming
 from forecasting.evaluation import Backtest, backtest
 from forecasting.events import Disruption, Events
 from forecasting.events.detection import find_disruptions
 from forecasting.models import Fit, Forecast, Model
 from forecasting.series import Series
-from parts.messages import escape
+from parts.messages import Stopped, escape
 
 _QUIET_SECONDS = 0.4
+_COMPILING = "Preparing the models. The first start after installing can take a minute; later ones take seconds."
 
 
 @lru_cache(maxsize=256)
@@ -42,18 +49,53 @@ def disruptions(series: Series, events: Events) -> tuple[Disruption, ...]:
 
 
 @contextmanager
-def working(activity: str) -> Iterator[None]:
-    """Show progress if the block takes a while. Each update lets Streamlit abandon it when the visitor moves on."""
-    place, shown = st.empty(), time.monotonic()
+def working(activity: str, on_stop: Callable[[], object] | None = None) -> Iterator[None]:
+    """Show progress and a Stop button if the block takes a while. Any action of the visitor's abandons the block.
+
+    After Stop the page runs again. `on_stop` can first undo whatever asked for the work; otherwise the block raises
+    Stopped as soon as it meets work that is not cached. Inside a fragment there is no button, since it could not
+    interrupt: Streamlit queues a fragment's clicks until the running script ends.
+    """
+    place, shown, bar = st.empty(), time.monotonic(), None
+    stopped = st.session_state.pop(f"stopped {activity}", False)
 
     def show(share: float, detail: str) -> None:
-        nonlocal shown
+        nonlocal shown, bar
+        if stopped:
+            raise _Abandoned
         if time.monotonic() - shown > _QUIET_SECONDS:
-            place.progress(min(share, 1.0), escape(detail))
+            bar = bar or _progress_row(place, on_stop or partial(stop, activity))
+            bar.progress(min(share, 1.0), escape(detail))
             shown = time.monotonic()
 
+    compiling = warming.is_running()
     try:
-        with st.spinner(escape(activity)), progress.listening(show):
+        with st.spinner(_COMPILING if compiling else escape(activity), show_time=compiling), progress.listening(show):
             yield
+    except _Abandoned:
+        raise Stopped("Stopped before it finished. Change a setting, or start again.") from None
     finally:
-        place.empty()
+        if bar:
+            place.empty()
+
+
+def part_of(index: int, count: int) -> AbstractContextManager[None]:
+    """As `progress.stage`, but silent until the block reports, so that cached work still gets through after a Stop."""
+    outside = copy_context()
+    return progress.listening(lambda share, detail: outside.run(progress.report, (index + share) / count, detail))
+
+
+def stop(activity: str) -> None:
+    st.session_state[f"stopped {activity}"] = True
+
+
+class _Abandoned(BaseException):
+    """Not an Exception, so that code which records a model's failure and carries on lets it through."""
+
+
+def _progress_row(place: DeltaGenerator, on_stop: Callable[[], object]) -> DeltaGenerator:
+    row = place.container(horizontal=True, vertical_alignment="bottom")
+    bar = row.empty()
+    if ThreadState.get().fragment_id is None:
+        row.button("Stop", key=f"stop {uuid4()}", icon=":material/stop_circle:", on_click=on_stop)
+    return bar

@@ -1,12 +1,17 @@
-"""Sentences on a page. Streamlit reads labels and messages as Markdown, so any text from a user goes through `escape`."""
+"""Sentences on a page. Streamlit reads labels and messages as Markdown, so a user's text goes through `escape`."""
 
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from uuid import uuid4
 
 import streamlit as st
 
 from forecasting.errors import InputError
+
+
+class Stopped(InputError):
+    """The visitor pressed Stop. Their next action starts the work again."""
 
 
 def escape(text: str) -> str:
@@ -26,7 +31,11 @@ def show_warnings(warnings: Iterable[str]) -> None:
 
 
 def show_error(error: InputError | str) -> None:
-    st.error(escape(str(error)), icon=":material/error:")
+    if isinstance(error, Stopped):
+        st.info(escape(str(error)), icon=":material/stop_circle:")
+        st.button("Start again", icon=":material/play_arrow:", key=f"again {uuid4()}")
+    else:
+        st.error(escape(str(error)), icon=":material/error:")
 
 
 @contextmanager

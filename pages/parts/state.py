@@ -3,7 +3,8 @@
 The workspace, not a widget, holds each choice, so choices survive a change of page and follow an opened project.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
@@ -21,16 +22,28 @@ def workspace() -> Workspace:
 
 
 def bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and hand a new one to `apply`. If that refuses, the widget springs back.
+    """Arguments that make a widget show `value` and hand a new one to `apply`. If that refuses, it springs back.
 
     st.slider("Horizon", 1, 60, **bound("horizon", space.horizon, set_horizon))
     """
 
     def changed() -> None:
-        try:
+        st.session_state["last changed"] = key
+        with refusals_as_toasts():
             apply(st.session_state[key])
-        except InputError as error:
-            st.toast(escape(str(error)), icon=":material/error:", duration="long")
 
-    st.session_state[key] = value
+    # Sending a widget its own value back would undo what the visitor has done since, such as a second key press.
+    if st.session_state.get("last changed") == key and st.session_state.get(key, object()) == value:
+        del st.session_state["last changed"]
+    else:
+        st.session_state[key] = value
     return {"key": key, "on_change": changed}
+
+
+@contextmanager
+def refusals_as_toasts() -> Iterator[None]:
+    """For callbacks, which run before there is a page to show an error on."""
+    try:
+        yield
+    except InputError as error:
+        st.toast(escape(str(error)), icon=":material/error:", duration="long")

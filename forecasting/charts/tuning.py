@@ -1,0 +1,26 @@
+"""How a particle swarm closed in on its best loss."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from forecasting.charts.style import FAINT, base_layout, quick_figure
+from forecasting.tuning.swarm import SwarmResult
+
+
+def convergence_chart(swarm: SwarmResult, loss: str, colour: str, height: int = 300) -> go.Figure:
+    """The best loss so far after each iteration: the kept run in colour, on top of the others in grey."""
+    best = swarm.best
+    traces = [
+        {
+            "type": "scatter",
+            "x": np.arange(len(run.history)),
+            "y": run.history,
+            "mode": "lines",
+            "name": f"Run {number}" + (" (kept)" if run is best else ""),
+            "showlegend": run is best and len(swarm.runs) > 1,
+            "line": {"color": colour if run is best else FAINT, "width": 3 if run is best else 1, "shape": "hv"},
+        }
+        for number, run in sorted(enumerate(swarm.runs, 1), key=lambda numbered: numbered[1] is best)
+    ]
+    axes = {"xaxis": {"title": {"text": "Iteration"}}, "yaxis": {"title": {"text": f"Best training {loss}"}}}
+    return quick_figure(traces, base_layout(height) | axes)

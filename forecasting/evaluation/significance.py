@@ -1,0 +1,62 @@
+"""Whether one model's lead over another is more than noise: the Diebold-Mariano test.
+
+The errors of one forecast's steps rise and fall together, so each origin counts as one observation, its mean loss.
+That leaves the test little power with few origins. Counting every step would find leads that are not there.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecasting.evaluation.metrics import METRICS, Outcomes
+from forecasting.seasons import column_means
+
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Lead:
+    """`statistic` is below zero where the leader's loss is lower. It and `p_value` are NaN if the test cannot run."""
+
+    rival: str
+    metric: str
+    origins: int
+    wins: int
+    needed: int
+    statistic: float = np.nan
+    p_value: float = np.nan
+
+    @property
+    def sentence(self) -> str:
+        record = f"Against {self.rival}, it had the lower {METRICS[self.metric].title} from {self.wins} of "
+        record += f"{self.origins} origin{'' if self.origins == 1 else 's'}"
+        if self.origins < self.needed:
+            return f"{record}. Telling a lead from luck takes at least {self.needed} origins at this spacing."
+        if np.isnan(self.p_value):
+            return f"{record}. The difference never varies, so there is nothing to test."
+        clear = "a lead that is more than noise" if self.statistic < 0 else "it is clearly behind on that measure"
+        verdict = clear if self.p_value < SIGNIFICANCE else "the difference could be noise"
+        chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
+        return f"{record}: {verdict} (Diebold-Mariano {self.statistic:.2f}, {chance})."
+
+
+def measure_lead(leader: Outcomes, other: Outcomes, metric: str, overlap: int, rival: str) -> Lead:
+    """Two-sided. `overlap` origins in a row share test periods; with 1 this is exactly the paired t-test.
+
+    The variance comes from the slowest cosine waves of the loss differences, one fewer than there are tests that do
+    not overlap. The usual Newey-West variance raises two or three times too many false alarms on so few origins.
+    """
+    own, theirs = (column_means(outcomes.terms(metric).T) for outcomes in (leader, other))
+    scored = np.isfinite(own) & np.isfinite(theirs)
+    own, theirs = own[scored], theirs[scored]
+    counts = (rival, metric, len(own), int(np.sum(own < theirs)), 3 * overlap)
+    if len(own) < 3 * overlap or np.ptp(own - theirs) <= 1e-9 * np.abs(theirs).max():
+        return Lead(*counts)
+    from scipy.fft import dct
+    from scipy.special import stdtr
+
+    degrees = len(own) // overlap - 1
+    mean, *waves = dct(own - theirs, norm="ortho")[: degrees + 1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        statistic = float(mean / np.sqrt(np.mean(np.square(waves))))
+    return Lead(*counts, statistic, float(2 * stdtr(degrees, -abs(statistic))))

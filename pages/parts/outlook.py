@@ -1,0 +1,141 @@
+"""The top of the Forecast page: the work behind it, the answer, the key figures and the chart."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from forecasting.answer import Answer, answer
+from forecasting.charts.forecast import outlook_chart, recent_length
+from forecasting.errors import InputError
+from forecasting.evaluation import METRICS, Backtest, mape_grade
+from forecasting.evaluation.backtest import TEST_LABELS
+from forecasting.evaluation.scorecard import metric_text, plainest_metric
+from forecasting.formatting import percent, rounded
+from forecasting.models import Fit, Forecast
+from forecasting.periods import period_label
+from forecasting.steering import Snapshot, explain_move, model_to_test, seen_note, steer, steering_of
+from forecasting.workspace import Workspace
+from parts.compute import fitted, forecasted, stop, tested, working
+from parts.display import show_chart
+from parts.messages import escape, show_warnings
+
+_ACTIVITY = "Forecasting"
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`test` is None if the hold-out test could not run, and `untested` then says why."""
+
+    fit: Fit
+    forecast: Forecast
+    answer: Answer
+    test: Backtest | None
+    untested: str
+
+    @property
+    def error(self) -> str:
+        """The multi-step test's error as text, or nothing."""
+        if not self.test:
+            return ""
+        metric = plainest_metric(self.test.multi_step)
+        value = self.test.multi_step.overall(metric)
+        return metric_text(metric, value) if np.isfinite(value) else ""
+
+
+def work_out(space: Workspace) -> Outlook:
+    model, series, test, untested = space.model, space.series, None, ""
+    with working(_ACTIVITY, partial(_go_back, space)):
+        fit = fitted(model, series, space.events)
+        forecast = forecasted(model, series, space.events, space.horizon)
+        try:
+            test = tested(model_to_test(space), series, space.events, space.holdout)
+        except InputError as error:
+            untested = str(error)
+    return Outlook(fit, forecast, answer(series, forecast, space.is_rate, fit.events.disruptions), test, untested)
+
+
+def _question(space: Workspace) -> tuple[object, ...]:
+    """Two forecasts are worth comparing only if all this is the same."""
+    return space.series, space.events, space.horizon, space.holdout, space.is_rate
+
+
+def _go_back(space: Workspace) -> None:
+    """Stop returns to the last model that finished, if there is one."""
+    question, snapshot, _ = space.extras.get("last outlook", (None, None, ""))
+    if question == _question(space) and snapshot.model != space.model:
+        steer(space, snapshot.steering)
+        st.toast("Stopped. The settings are as they were before.", icon=":material/stop_circle:")
+    else:
+        stop(_ACTIVITY)
+
+
+def _last_move(space: Workspace, outlook: Outlook) -> str:
+    question, before, sentence = space.extras.get("last outlook", (None, None, ""))
+    after = Snapshot(steering_of(space), outlook.fit.settings, outlook.answer, outlook.error)
+    if question != _question(space):
+        sentence = ""
+    elif before.model != space.model:
+        sentence = explain_move(before, after) + (" The Swarm tab below shows its search." if outlook.fit.swarm else "")
+    space.extras["last outlook"] = (_question(space), after, sentence)
+    return sentence
+
+
+def show_outlook(space: Workspace, outlook: Outlook) -> None:
+    fit, found = outlook.fit, outlook.answer
+    st.markdown(f"**{escape(found.sentence)}** {escape(found.caveat)}")
+    with st.container():
+        show_warnings(fit.warnings)
+    _show_figures(outlook)
+    recent = recent_length(fit.series, space.horizon, space.holdout)
+    whole = st.session_state.get("whole history", False)
+    figure = outlook_chart(fit, outlook.forecast, outlook.test, None if whole else recent, height=350)
+    show_chart(figure, "forecast", alt=f"History and forecast. {found.sentence}")
+    with st.container(horizontal=True, wrap=False):
+        story = " ".join((_last_move(space, outlook) or f"{fit.label}.", *fit.events.notes))
+        st.markdown(f":small[{escape(story)}]", width="stretch")
+        if recent < len(fit.series):
+            st.toggle("All history", key="whole history", persist_state="session")
+
+
+def _show_figures(outlook: Outlook) -> None:
+    found = outlook.answer
+    with st.grid(4, min_column_width=140, gap="xsmall", border=True):
+        _show_figure(
+            found.title,
+            rounded(found.value),
+            f"likely {_range_text(found.low, found.high)}",
+            "The likely range should hold the outcome 8 times in 10 (an 80% interval).",
+        )
+        _show_figure(
+            "On a year before",
+            percent(found.change, signed=True),
+            "see the note above" if found.caveat else "like for like",
+        )
+        if found.peak:
+            _show_figure("Peak", period_label(found.peak), rounded(found.peak_value))
+        else:
+            _show_figure("Peak", "–", "no period stands out")
+        _show_error_figure(outlook)
+
+
+def _range_text(low: float, high: float) -> str:
+    """Such as "330 to 348 million": a word that both ends share is said once."""
+    (start, _, word), end = rounded(low).partition(" "), rounded(high)
+    return f"{start if end.endswith(word) else rounded(low)} to {end}"
+
+
+def _show_figure(label: str, value: str, detail: str, meaning: str | None = None) -> None:
+    st.metric(label, value, help=meaning, delta_description=detail)
+
+
+def _show_error_figure(outlook: Outlook) -> None:
+    if not (outlook.test and outlook.error):
+        _show_figure("Typically off by", "–", "not tested", escape(outlook.untested) or None)
+        return
+    outcomes, seen = outlook.test.multi_step, seen_note(outlook.test.model)
+    metric = plainest_metric(outcomes)
+    grade = mape_grade(outcomes.overall(metric)) if metric == "mape" else ""
+    detail = ", ".join(filter(None, (f"test {METRICS[metric].title}", "may flatter" if seen else grade)))
+    _show_figure("Typically off by", outlook.error, detail, f"{TEST_LABELS['multi_step']}. {seen}")
