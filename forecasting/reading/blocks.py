@@ -28,6 +28,8 @@ class Block:
     """Whether the header is known to hold periods."""
     timed: bool = True
     """False if neither a row nor a column of periods was found."""
+    stub_titles: int | None = None
+    """A row beside the header that has titles for the columns of labels only."""
 
 
 def find_blocks(cells: Cells) -> list[Block]:
@@ -187,8 +189,11 @@ def _body_under(cells: Cells, area: Area, header: range, stop: int) -> range:
     after_title = np.r_[False, (np.count_nonzero(kinds, axis=1) <= 1)[:-1]][: len(kinds)]
     new_header = ((under == TEXT).sum(axis=1) >= np.where(after_blank, 1, 2)) & (np.count_nonzero(kinds, axis=1) >= 2)
     new_header &= ~has_values & after_title & (np.cumsum(has_values) > 0)
-    rows = np.flatnonzero(has_values & (np.cumsum(new_header) == 0))
-    return range(header.stop, header.stop + (int(rows[-1]) + 1 if rows.size else 0))
+    inside = np.cumsum(new_header) == 0
+    last = np.flatnonzero((under == NUMBER).any(axis=1) & inside).max(initial=-1)
+    # Rows of missing marks belong to the table up to the first break, after which they explain the symbols.
+    length = last + 1 + np.logical_and.accumulate((has_values & inside)[last + 1 :]).sum()
+    return range(header.stop, header.stop + int(length))
 
 
 def _cuts_across(cells: Cells, block: Block) -> list[int]:
@@ -297,7 +302,7 @@ def _header_above(cells: Cells, above: Area, values: np.ndarray, time_column: in
             return bool(cells.forms[row, time_column] == YEAR and (kinds == TEXT).any())
         letters = any(text.isalpha() for text in cells.texts(cells.codes[row, values][kinds == MISSING][:3]))
         return bool(
-            (kinds == TEXT).any() or letters or (kinds == NUMBER).any() and _numbers_head(cells, above, row, values)
+            (kinds == TEXT).any() or letters or ((kinds == NUMBER).any() and _numbers_head(cells, above, row, values))
         )
 
     high = above.rows.stop

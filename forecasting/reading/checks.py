@@ -84,7 +84,9 @@ def _marks(values: Floats, per_year: int) -> dict[str, Flags]:
     steady = (steps < 0.2).sum(axis=1, keepdims=True) >= np.maximum(
         0.7 * (~np.isnan(steps)).sum(axis=1, keepdims=True) - 1, 2
     )
-    calm = steady & (np.abs(one - other) < 0.3) & (around >= 2)
+    # A month in the midst of a collapse is no slip, so the periods leading up to it must be calm as well.
+    upheaval = (np.abs(before - _shifted(sizes, 2)) > 0.4) | (np.abs(after - _shifted(sizes, -2)) > 0.4)
+    calm = steady & ~upheaval & (np.abs(one - other) < 0.3) & (around >= 2)
     jump = sizes - around
     for lag in (per_year, -per_year) if per_year > 1 else ():
         calm &= ~(np.abs(_shifted(jump, lag) - jump) < 0.4) & ~((values == 0) & (_shifted(values, lag) == 0))

@@ -14,6 +14,7 @@ from forecasting.reading.log import Log
 from forecasting.reading.options import Question, ReadOptions
 from forecasting.reading.values import UNNAMED, Table
 from forecasting.reading.wording import counted, listed
+from forecasting.reading.years import is_aside
 from forecasting.series import Dataset
 
 _KINDS_OF_DESCRIPTION = ("measure", "table", "sheet", "file")
@@ -46,7 +47,7 @@ def combine(tables: list[Table], options: ReadOptions, log: Log) -> tuple[Datase
     rates = {comparable(name) for table in tables for name in np.array(table.dataset.names)[table.rates]}
     is_rate = [comparable(name) in rates for name in dataset.names]
     if dataset.names == (UNNAMED,) and all(table.unnamed for table in tables):
-        title = next((text for text in tables[0].descriptions[:2] if 0 < len(text) <= 100), UNNAMED)
+        title = next((text for text in tables[0].titles if len(text) <= 100 and not is_aside(text)), UNNAMED)
         dataset = replace(dataset, keys=((title,),))
     named = frozenset(name for name, rate in zip(dataset.names, is_rate, strict=True) if rate)
     dataset = _without_empty(dataset, log)
@@ -110,6 +111,8 @@ def _clash(first: Dataset, second: Dataset, same_file: bool) -> bool:
 
 def _told_apart(tables: list[Table], log: Log) -> list[Table]:
     """Where tables clash, add to their keys whichever of their descriptions differs."""
+    shared = set.intersection(*(set(table.titles) for table in tables))
+    tables = [_with_own_title(table, shared) for table in tables]
     clashes = [
         (first, second)
         for place, second in enumerate(tables)
@@ -148,6 +151,12 @@ def _told_apart(tables: list[Table], log: Log) -> list[Table]:
         "To join them instead, say what to do with duplicates."
     )
     return [_prefixed(table, kinds) if names & set(map(comparable, table.dataset.names)) else table for table in tables]
+
+
+def _with_own_title(table: Table, shared: set[str]) -> Table:
+    measure, _, sheet, file = table.descriptions
+    own = [title for title in table.titles if title not in shared and not is_aside(title)]
+    return replace(table, descriptions=(measure, own[0] if own else "", sheet, file))
 
 
 def _named_sheet(table: Table) -> bool:

@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = ("áéíóúñüç", "àâæçéèêëîïôœùûü", "äöüßé", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé", "áðéíóúýþæö", "äöõüšž")
+_WESTERN = ("áéíóúñüç", "àâæçéèêëîïôœùûü", "äöüßé", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé", "äöõüšž")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 # A table has too few words for statistical detectors to tell Latin code pages apart. The right one is that in which
 # the accented letters all belong to one language.
@@ -25,6 +25,7 @@ _ALPHABETS = {
     "cp1250": _CENTRAL,
     "cp1254": ("çğıİöşüâ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+    "iso8859-15": ("áðéíóúýþæö",),
     "iso8859-2": _CENTRAL,
     "cp850": _WESTERN,
     "mac-roman": _WESTERN,
@@ -38,21 +39,25 @@ _SAMPLE_BYTES = 400_000
 def decode(content: bytes, encoding: str | None, log: Log) -> str:
     declared = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     declared = declared or _unmarked_utf16(content)
-    try:
-        text = content.decode(declared) if declared else _undeclared(content, log)
-    except LookupError:
-        raise Question(f"{encoding!r} is not an encoding. Use a name such as utf-8 or cp1252.", "encoding") from None
-    except ValueError:
-        raise Question(
-            f"The text is not valid {declared}, so it is damaged or in another encoding. Save it again as UTF-8, "
-            "or name its encoding.",
-            "encoding",
-        ) from None
+    text = _declared(content, declared) if declared else _undeclared(content, log)
     if declared and declared != "utf-8-sig":
         log.note(f"The text was read as {declared.upper()}.")
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     _refuse_binary(text)
     return text.replace("\x01", "")
+
+
+def _declared(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except LookupError:
+        raise Question(f"{encoding!r} is not an encoding. Use a name such as utf-8 or cp1252.", "encoding") from None
+    except ValueError:
+        raise Question(
+            f"The text is not valid {encoding.removesuffix('-sig').upper()}, so it is damaged or in another encoding. "
+            "Save it again as UTF-8, or name its encoding.",
+            "encoding",
+        ) from None
 
 
 def _refuse_binary(text: str) -> None:

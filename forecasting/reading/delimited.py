@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from forecasting.errors import InputError
-from forecasting.reading import limits
+from forecasting.reading import limits, words
 from forecasting.reading.grid import Grid, grid_of
 from forecasting.reading.log import Log
 from forecasting.reading.options import Question
@@ -34,7 +36,26 @@ def text_grid(text: str, separator: str | None, log: Log) -> Grid:
     if grid.codes.shape[1] == 1 and (inner := _unwrapped(grid)):
         log.note("Each line was wrapped in quotes as one cell, and was split again.")
         return text_grid(inner, None, log)
-    return replace(grid, separator=separator)
+    return _with_corner(replace(grid, separator=separator), log)
+
+
+def _with_corner(grid: Grid, log: Log) -> Grid:
+    """R writes no cell above the row names, and a paste may lose the tab that stood for an empty corner."""
+    rows = np.flatnonzero(grid.widths)
+    if len(rows) < 2 or (grid.widths[rows[1:]] != grid.widths[rows[0]] + 1).any() or not grid.codes[:, -1].any():
+        return grid
+    title, *labels = grid.texts.take(grid.codes[rows[:20], 0]).to_pylist()
+    counted = labels == [str(number) for number in range(1, len(labels) + 1)]
+    # Between commas, the extra cell is more often the second half of a number.
+    plausible = (
+        any(map(str.isdigit, title)) if grid.separator == "," else not words.title_words(title) & words.TIME_TITLES
+    )
+    if not (counted or plausible or grid.separator == " "):
+        return grid
+    log.note("The header has no cell for the first column, and was moved right by one.")
+    grid.codes[rows[0]] = np.roll(grid.codes[rows[0]], 1)
+    grid.widths[rows[0]] += 1
+    return grid
 
 
 def _checked(separator: str) -> str:

@@ -52,7 +52,9 @@ def _title(cells: Cells, column: int) -> str:
     runs = np.flatnonzero(numeric & np.r_[numeric[1:], True])
     titles = np.flatnonzero(np.isin(kinds, (TEXT, MISSING))[: runs[0] if runs.size else None])
     found = (cells.text(int(row), column) for row in (titles[::-1] if runs.size else titles))
-    return next((text for text in found if words.folded(text) not in words.ROMAN or len(text) == 1 and text != "I"), "")
+    return next(
+        (text for text in found if words.folded(text) not in words.ROMAN or (len(text) == 1 and text != "I")), ""
+    )
 
 
 def _small_numbers(cells: Cells, codes: Integers) -> Integers:
@@ -162,7 +164,7 @@ def _form_by_pattern(cells: Cells, column: int, title: str, small: Integers) -> 
     counts_years = len(pd.unique(years)) > len(rows) * 0.6 and column > 0 and cells.forms[rows, column - 1].all()
     last = not (cells.kinds[rows, column + 1 :] == NUMBER).any()
     neutral = not title or bool(words.title_words(title) & words.TIME_TITLES) or cells.kinds[rows[-1], column] != NUMBER
-    if last or counts_years or (cells.forms[rows[0], column + 1 : column + 2] == YEAR).any() and not title:
+    if last or counts_years or ((cells.forms[rows[0], column + 1 : column + 2] == YEAR).any() and not title):
         return NONE
     if (length == 12 or neutral) and (year_beside or year_within or (years_above and not labelled)):
         return MONTH if length == 12 else QUARTER
@@ -204,7 +206,7 @@ def _coded(cells: Cells, line: Line, where: str, log: Log, *, titled: bool = Fal
     """Periods written as one number: a spreadsheet's day count, 20241 or 2024.1 for a quarter, 2024.083 for a month."""
     numeric = cells.kinds[line] == NUMBER
     codes = pd.unique(cells.codes[line][numeric])
-    if not 3 <= len(codes) <= 40_000 or cells.forms[line][numeric].all() and len(cells.texts(codes[-1:])[0]) != 6:
+    if not 3 <= len(codes) <= 40_000 or (cells.forms[line][numeric].all() and len(cells.texts(codes[-1:])[0]) != 6):
         return None
     if (cells.forms[line][~numeric] != NONE).any() or (cells.kinds == NUMBER)[:200].sum() <= numeric[:200].sum():
         return None
@@ -262,6 +264,6 @@ def _day_counts(values: Floats, titled: bool) -> list[Stamp]:
     months = np.array([date.year * 12 + date.month for date in dates])
     # Without a title, only the firsts or the lasts of months are too regular to be chance.
     aligned = all(date.day == 1 for date in dates) or all((date + datetime.timedelta(1)).day == 1 for date in dates)
-    if (aligned or titled) and _consecutive(months, 1, 3, 12) or titled and _consecutive(values.astype(int), 1, 7):
+    if ((aligned or titled) and _consecutive(months, 1, 3, 12)) or (titled and _consecutive(values.astype(int), 1, 7)):
         return [Stamp(DATE, date.year, date.month, date.day) for date in dates]
     return []

@@ -17,22 +17,11 @@ from forecasting.reading.wording import column_letter, listed, quoted
 from forecasting.series import Flags
 
 
-def heading_codes(layout: Layout) -> Integers:
-    """The one filled cell of each heading."""
-    rows, columns = layout.rows[layout.is_heading], layout.block.columns
-    codes = layout.cells.codes[rows, columns.start : columns.stop]
-    return codes[np.arange(len(rows)), layout.cells.kinds[rows, columns.start : columns.stop].argmax(axis=1)]
-
-
 def row_keys(layout: Layout, kept: Flags, when: Integers, timed: bool, log: Log) -> list[Labels]:
     """Labels for the kept rows. `when` numbers the periods of all rows, and `timed` says whether rows have any."""
     cells, rows = layout.cells, layout.rows
     lines: list[Labels] = []
-    headings = (
-        layout.is_heading & (cells.stamps[_first_codes(layout), 0] == NONE)
-        if layout.is_heading.any()
-        else layout.is_heading
-    )
+    headings = layout.is_heading & (cells.stamps[layout.heading_codes, 0] == NONE)
     for column in layout.label_columns:
         line = layout.labels(column, rows)
         depths = None if line.aside else labels.indentation(cells, rows, column)
@@ -58,12 +47,6 @@ def _periods_repeat(when: Integers) -> bool:
     return bool((when[1:] == when[:-1]).any())
 
 
-def _first_codes(layout: Layout) -> Integers:
-    codes = np.zeros(len(layout.rows), dtype=np.int32)
-    codes[layout.is_heading] = heading_codes(layout)
-    return codes
-
-
 def _nests(line: Labels, depths: Integers, kept: Flags, when: Integers) -> bool:
     """In a list sorted by series, or one with stray spaces, a label's depth varies or says nothing of its parent."""
     written = line.ids > 0
@@ -77,8 +60,9 @@ def _headings(layout: Layout, marks: Flags, kept: Flags, lines: list[Labels], wh
     marks = marks & (np.arange(len(marks)) < np.flatnonzero(kept)[-1])
     if not marks.any():
         return []
-    texts = layout.cells.texts(_first_codes(layout)[marks])
-    groups = [line.take(kept) for line in labels.headings(texts, np.flatnonzero(marks), len(marks))]
+    texts = layout.cells.texts(layout.heading_codes[marks])
+    columns = layout.heading_columns[marks]
+    groups = [line.take(kept) for line in labels.headings(texts, np.flatnonzero(marks), columns, len(marks))]
     groups = [line for line in groups if not line.constant]
     needed = labels.repeats([*groups, *lines], when) < labels.repeats(lines, when)
     opens = bool(groups) and bool(lines) and groups[-1].ids.all() and not when.any()

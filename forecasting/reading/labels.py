@@ -157,18 +157,23 @@ def nested(line: Labels, depths: Integers, log: Log) -> list[Labels]:
     ]
 
 
-def headings(texts: list[str], rows: Integers, length: int) -> list[Labels]:
-    """The headings that each position stands under, outermost first. Headings in a run are nested."""
-    runs = np.split(np.arange(len(rows)), 1 + np.flatnonzero(np.diff(rows) > 1))
-    depth = min(max(len(run) for run in runs), 3)
+def headings(texts: list[str], rows: Integers, columns: Integers, length: int) -> list[Labels]:
+    """The headings that each position stands under, outermost first.
+
+    Headings are nested by the columns that they stand in or, within one column, by following one another.
+    """
+    levels = np.unique(columns, return_inverse=True)[1]
+    if not levels.any():
+        for run in np.split(np.arange(len(rows)), 1 + np.flatnonzero(np.diff(rows) > 1)):
+            levels[run] = run - run[-1]
+        levels = levels.clip(min=-2) - levels.clip(min=-2).min()
     lines = []
-    for level in range(depth, 0, -1):
-        marks = np.zeros(length, dtype=np.int32)
-        for run in runs:
-            if len(run) >= level:
-                marks[rows[run[-level]]] = run[-level] + 1
-        source = last_true(marks > 0)
-        name = "group" if depth == 1 else f"group {depth - level + 1}"
+    for level in range(levels.max() + 1):
+        marks, opens = np.zeros(length, dtype=np.int32), np.zeros(length, dtype=bool)
+        marks[rows[levels == level]] = 1 + np.flatnonzero(levels == level)
+        opens[rows[levels <= level]] = True
+        source = last_true(opens)
+        name = f"group {level + 1}" if levels.any() else "group"
         lines.append(Labels.of(name, np.where(source >= 0, marks[source], 0), ["", *texts]))
     return lines
 
@@ -187,7 +192,7 @@ def without_remarks(lines: list[Labels], when: Integers, log: Log) -> list[Label
             counts = [int(group([ids[combination], when], len(when)).max()) for ids in (with_it, without)]
             added = counts[0] - counts[1]
         splits = with_it.max() > without.max() and not added
-        if line.name == "series":
+        if line.name == "series" or (splits and not line.aside and words.IDENTIFIER.search(words.folded(line.name))):
             continue
         if (_is_remark(line) and added <= 0.1 * len(when) * (not words.METADATA.search(words.folded(line.name)))) or (
             splits and _cuts_series(line, without[combination], when, log)
@@ -218,7 +223,7 @@ def _cuts_series(line: Labels, series: Integers, when: Integers, log: Log) -> bo
     pieces = group([series[order], line.ids[order]], len(when))
     runs, count = 1 + np.count_nonzero(np.diff(pieces)), int(pieces.max()) + 1
     name = quoted(line.name or line.used[0])
-    if line.aside or not line.ids.all() and count <= 2 * (series.max() + 1) and _only_status(line):
+    if line.aside or (not line.ids.all() and count <= 2 * (series.max() + 1) and _only_status(line)):
         return True
     if (runs > count or len(when) < 2 * count) and len(when) >= 6 and count > 1.5 * (series.max() + 1):
         log.warn(f"{name} changes from period to period within a series, so it was not used to name series.")

@@ -11,9 +11,9 @@ from forecasting.reading import words
 from forecasting.reading.blocks import Block
 from forecasting.reading.cells import Cells
 from forecasting.reading.grid import Integers
-from forecasting.reading.labels import Labels, firsts, repeats, series_of
+from forecasting.reading.labels import Labels, firsts, group, repeats, series_of
 from forecasting.reading.log import Log
-from forecasting.reading.numbers import MISSING, NUMBER, TEXT
+from forecasting.reading.numbers import BLANK, MISSING, NUMBER, TEXT
 from forecasting.reading.options import Question, ReadOptions
 from forecasting.reading.stamps import NONE, YEAR
 from forecasting.reading.time_lines import Area, TimeLine, choose, column_lines
@@ -29,7 +29,8 @@ class Layout:
     block: Block
     header: list[int]
     rows: Integers
-    is_heading: Flags
+    heading_columns: Integers
+    """For each row, the column of its text if it is a heading, and otherwise -1."""
     time_columns: list[int]
     label_columns: list[int]
     value_columns: list[int]
@@ -37,9 +38,20 @@ class Layout:
     chosen: frozenset[int] = frozenset()
     """The value columns that the user named."""
 
+    @property
+    def is_heading(self) -> Flags:
+        return self.heading_columns >= 0
+
+    @property
+    def heading_codes(self) -> Integers:
+        return self.cells.codes[self.rows, self.heading_columns] * self.is_heading
+
     def title(self, column: int) -> str:
-        """The lowest text in a column's header."""
-        return next(filter(None, (self.cells.text(row, column) for row in reversed(self.header))), "")
+        """The lowest text in a column's header. Titles of labels may have a row of their own, under or over it."""
+        rows = [*reversed(self.header)]
+        if self.block.stub_titles is not None:
+            rows.insert(0 if self.block.stub_titles >= self.block.header.stop else len(rows), self.block.stub_titles)
+        return next(filter(None, (self.cells.text(row, column) for row in rows)), "")
 
     def name(self, column: int) -> str:
         title = self.title(column)
@@ -69,18 +81,17 @@ def named_column(cells: Cells, name: str, option: str, rows: range | None = None
 
 
 def lay_out(cells: Cells, block: Block, options: ReadOptions) -> Layout:
-    block = _with_first_heading(cells, block)
+    block = _with_stub_titles(cells, _with_first_heading(cells, block))
     body = Area(block.body, block.columns)
     filled = np.count_nonzero(cells.kinds[body.index], axis=1)
     rows = block.body.start + np.flatnonzero(filled)
-    kinds, forms = cells.kinds[rows, body.index[1]], cells.forms[rows, body.index[1]]
+    kinds = cells.kinds[rows, body.index[1]]
     time_columns, repeated = _time_columns(cells, block, options)
-    own_time = forms[:, [column - block.columns.start for column in time_columns]].any(axis=1)
-    is_heading = (filled[filled > 0] == 1) & ((kinds == TEXT) | (forms == YEAR)).any(axis=1) & ~own_time
-    is_heading &= len(block.columns) > 1
+    heading_columns = _heading_columns(cells, block, rows, time_columns)
+    is_heading = heading_columns >= 0
     kinds = kinds[~is_heading] if is_heading.any() else kinds
     numbers, texts, marks = ((kinds == kind).sum(axis=0) for kind in (NUMBER, TEXT, MISSING))
-    layout = Layout(cells, block, list(block.header), rows, is_heading, time_columns, [], [], repeated)
+    layout = Layout(cells, block, list(block.header), rows, heading_columns, time_columns, [], [], repeated)
     numeric = (numbers > 0) & (numbers >= texts)
     for offset in np.flatnonzero((numbers > 0) & ~numeric):
         numeric[offset] = _values_with_remarks(layout, block.columns[offset], numbers[offset] / len(kinds))
@@ -97,6 +108,20 @@ def lay_out(cells: Cells, block: Block, options: ReadOptions) -> Layout:
     return _with_empty_values(replace(layout, label_columns=labels, value_columns=values), numbers + texts == 0)
 
 
+def _heading_columns(cells: Cells, block: Block, rows: Integers, time_columns: list[int]) -> Integers:
+    """A heading is alone in its row, but for any codes to the left of it where periods run across."""
+    columns = slice(block.columns.start, block.columns.stop)
+    kinds = cells.kinds[rows, columns]
+    filled, texts = np.count_nonzero(kinds, axis=1), kinds == TEXT
+    last = kinds.shape[1] - 1 - (kinds[:, ::-1] != BLANK).argmax(axis=1)
+    ends_in_text = texts[np.arange(len(rows)), last]
+    alone = (filled == 1) & (ends_in_text | (cells.forms[rows, block.columns.start + last] == YEAR))
+    coded = block.across & ends_in_text & (texts.sum(axis=1) == 1) & ~(kinds == MISSING).any(axis=1)
+    coded &= ~np.logical_or.accumulate(cells.forms[block.header.start : block.header.stop, columns].any(axis=0))[last]
+    timed = cells.forms[np.ix_(rows, np.array(time_columns, dtype=int))].any(axis=1)
+    return np.where((alone | coded) & ~timed & (kinds.shape[1] > 1), block.columns.start + last, -1)
+
+
 def _with_first_heading(cells: Cells, block: Block) -> Block:
     """Move to the body a header's last row, if it is the first of several headings that stand alone over values."""
     if (
@@ -110,6 +135,23 @@ def _with_first_heading(cells: Cells, block: Block) -> Block:
     if not alone.any():
         return block
     return replace(block, header=block.header[:-1], body=range(block.header[-1], block.body.stop))
+
+
+def _with_stub_titles(cells: Cells, block: Block) -> Block:
+    if not block.header or len(block.body) < 2:
+        return block
+    columns = slice(block.columns.start, block.columns.stop)
+    first, above = block.body.start, block.header.start - 1
+    titles, below = np.flatnonzero(cells.kinds[first, columns]), cells.kinds[first + 1, columns]
+    stubs = np.flatnonzero(np.cumsum((below == NUMBER) & (cells.forms[first + 1, columns] == NONE)) == 0)
+    if len(titles) > 1 and np.array_equal(titles, stubs) and not cells.forms[first, columns].any() and not block.across:
+        return replace(block, body=block.body[1:], stub_titles=first)
+    untitled = not cells.kinds[block.header.start : block.header.stop, block.columns.start].any()
+    if untitled and above >= block.top and cells.kinds[above, block.columns.start] == TEXT:
+        text = cells.text(above, block.columns.start)
+        if len(text.split()) <= 3 and not re.search(r"\d{4}|:", text):
+            return replace(block, stub_titles=above)
+    return block
 
 
 def _values_with_remarks(layout: Layout, column: int, share: float) -> bool:
@@ -131,47 +173,42 @@ def _with_empty_values(layout: Layout, empty: Flags) -> Layout:
     first = min(layout.value_columns)
     candidates = [block.columns[offset] for offset in np.flatnonzero(empty & titled)]
     if block.across:
-        added = {column for column in candidates if cells.forms[layout.header, column].any()}
+        added = {column for column in candidates if column > first or cells.forms[layout.header, column].any()}
+        added -= {
+            column for column in added if _has_letters(layout, column) and not cells.forms[layout.header, column].any()
+        }
     elif not any(column < first and column not in candidates for column in layout.label_columns):
-        signs = (column for column in candidates if column > max(layout.time_columns, default=first))
+        after_time = [column for column in candidates if column > max(layout.time_columns, default=first)]
+        titles = {column: words.folded(layout.title(column)) for column in after_time}
         added = {
             column
-            for column in signs
-            if not any(map(str.isalpha, "".join(cells.texts(np.unique(cells.codes[layout.rows, column])))))
+            for column in after_time
+            if not _has_letters(layout, column) and not words.REMARK.search(titles[column])
         }
-        added = {column for column in added if not words.REMARK.search(words.folded(layout.title(column)))}
     else:
         added = set()
     labels = [column for column in layout.label_columns if column not in added]
     return replace(layout, label_columns=labels, value_columns=sorted({*layout.value_columns, *added}))
 
 
+def _has_letters(layout: Layout, column: int) -> bool:
+    texts = layout.cells.texts(np.unique(layout.cells.codes[layout.rows, column]))
+    return any(len(text) == 1 and text.isalpha() for text in texts)
+
+
 def _time_columns(cells: Cells, block: Block, options: ReadOptions) -> tuple[list[int], list[int]]:
     """The columns that give the periods, coarsest first, and those that only repeat them or date something else."""
-    body = Area(block.body, block.columns)
-    with_header = replace(
-        body, rows=range(block.header.start if not block.across else block.body.start, block.body.stop)
-    )
-    lines = column_lines(cells, with_header) if block.timed else []
+    timed = [column for column in block.columns if _under_periods(cells, block, column)] if block.across else []
+    stub = range(block.columns.start, timed[0]) if timed else block.columns
+    lines = column_lines(cells, Area(block.body, block.columns), stub) if block.timed else []
     if options.time_columns:
-        columns = [named_column(cells, name, "time_columns", block.header) for name in options.time_columns]
-        named = [TimeLine.of(cells, column, cells.codes[body.index[0], column]) for column in dict.fromkeys(columns)]
-        for name, line in zip(options.time_columns, named, strict=False):
-            if not len(line.stamps):
-                raise Question(f"The column {quoted(name)} holds no periods. Choose another.", "time_columns")
-        chosen = sorted(named, key=lambda line: (line.divides_years, line.counts_days))
+        chosen = _named_time_columns(cells, block, options.time_columns)
     elif block.across:
-        lines = [_retitled(cells, block, line) for line in lines if not _under_periods(cells, block, line.position)]
-        across = choose(
-            header_lines(cells, list(block.header), [c for c in block.columns if _under_periods(cells, block, c)])
-        )
-        whole = any(line.complete for line in across) or len(across) > 1
+        across = choose(header_lines(cells, list(block.header), timed))
         divided = any(line.divides_years for line in across)
-        dated = any(not line.divides_years for line in across) or (
-            divided and cells.stamps[cells.codes[across[0].position], 1].sum() > 0 and whole
-        )
+        whole = divided and any(line.stamps[:, 1].any() for line in across if not line.short)
         wanted = [line for line in lines if line.divides_years != divided and (line.steadiness or not line.complete)]
-        chosen = [] if whole or (divided and dated) else choose(wanted)[:1]
+        chosen = [] if whole or any(line.complete for line in across) else choose(wanted)[:1]
     else:
         chosen = choose(lines)
     positions = [line.position for line in chosen]
@@ -179,24 +216,31 @@ def _time_columns(cells: Cells, block: Block, options: ReadOptions) -> tuple[lis
     return positions, [line.position for line in spare if _is_spare(cells, block, line, positions)]
 
 
+def _named_time_columns(cells: Cells, block: Block, names: tuple[str, ...]) -> list[TimeLine]:
+    lines = {}
+    for name in names:
+        column = named_column(cells, name, "time_columns", block.header)
+        lines[column] = TimeLine.of(cells, column, cells.codes[block.body.start : block.body.stop, column])
+        if not len(lines[column].stamps):
+            raise Question(f"The column {quoted(name)} holds no periods. Choose another.", "time_columns")
+    return sorted(lines.values(), key=lambda line: (line.divides_years, line.counts_days))
+
+
 def _under_periods(cells: Cells, block: Block, column: int) -> bool:
-    body = cells.kinds[block.body.start : block.body.start + 60, column]
-    return bool(cells.forms[block.header.start : block.header.stop, column].any() and (body == TEXT).mean() < 0.5)
-
-
-def _retitled(cells: Cells, block: Block, line: TimeLine) -> TimeLine:
-    return replace(line, title=" ".join(cells.text(row, line.position) for row in block.header).strip())
+    body = cells.kinds[block.body.start : block.body.stop, column][:60]
+    dated = cells.forms[block.header.start : block.header.stop, column].any()
+    return bool(dated and 2 * (body == TEXT).sum() <= np.count_nonzero(body))
 
 
 def _is_spare(cells: Cells, block: Block, line: TimeLine, used: list[int]) -> bool:
     """Numbers that look like years are a spare time column only if titled so, or tied to the periods."""
     codes = cells.codes[block.body.start : block.body.stop]
     if (cells.kinds[block.body.start : block.body.stop, line.position] != NUMBER).mean() > 0.5:
-        return line.complete or line.titled or line.about_release
-    if (
-        line.about_release
-        or words.title_words(line.title) <= words.TIME_TITLES | {"id", "code", "fiscal"}
-        and line.titled
+        periods = codes[:, used[-1]] if used else codes[:, line.position]
+        tied = group([periods, codes[:, line.position]], len(codes)).max() == group([periods], len(codes)).max()
+        return line.complete or line.titled or line.about_release or bool(used and tied)
+    if line.about_release or (
+        words.title_words(line.title) <= words.TIME_TITLES | {"id", "code", "fiscal"} and line.titled
     ):
         return True
     years = cells.stamps[codes[:, line.position], 1]
@@ -210,8 +254,8 @@ def header_lines(cells: Cells, header: list[int], columns: list[int]) -> list[Ti
         stamped, filled = np.count_nonzero(cells.forms[row, columns]), np.count_nonzero(cells.kinds[row, columns])
         title = cells.row_text(row, range(max(columns[0] - 3, 0), columns[0]))
         if stamped and stamped >= 0.3 * filled:
-            line = TimeLine.of(cells, row, cells.codes[row, columns], title if len(title) < 30 else "")
-            lines.append(line if line.steadiness < 3 else replace(line, title=""))
+            line = TimeLine.of(cells, row, cells.codes[row, columns], title if len(title) < 30 else "", across=True)
+            lines.append(line)
     return lines
 
 
@@ -262,13 +306,13 @@ def is_counter(cells: Cells, codes: Integers, title: str, leading: bool) -> bool
     counts = len(numbers) > 1 and (np.abs(np.diff(numbers)) == 1).mean() >= 0.8 and len(set(numbers[:3])) > 1
     shuffled = leading and not title and len(np.unique(numbers)) == len(numbers)
     repeats_often = len(np.unique(numbers)) <= len(numbers) / 2
-    return bool((counts and not repeats_often and (leading or bool(title) and title not in "tx")) or shuffled)
+    return bool((counts and not repeats_often and (leading or (bool(title) and title not in "tx"))) or shuffled)
 
 
 def is_code(cells: Cells, codes: Integers, title: str) -> bool:
     padded = any(re.fullmatch(r"0\d+", text) for text in cells.texts(np.unique(codes[:200])))
     spaced = re.sub(r"[\W_]+", " ", title)
-    return padded or bool(words.METADATA.search(title) or words.CODE.search(spaced) and len(spaced.split()) <= 3)
+    return padded or bool(words.METADATA.search(title) or (words.CODE.search(spaced) and len(spaced.split()) <= 3))
 
 
 def _fixed_in_each_series(line: Labels, keys: list[Labels]) -> bool:

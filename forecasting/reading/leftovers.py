@@ -11,7 +11,7 @@ from forecasting.errors import InputError
 from forecasting.reading import words
 from forecasting.reading.grid import Integers
 from forecasting.reading.labels import Labels
-from forecasting.reading.layout import Layout, is_counter
+from forecasting.reading.layout import Layout
 from forecasting.reading.log import Log
 from forecasting.reading.numbers import NUMBER
 from forecasting.reading.stamps import SPAN
@@ -20,11 +20,11 @@ from forecasting.reading.wording import column_letter, counted, listed
 from forecasting.series import Flags, Floats
 
 
-def realigned(layout: Layout, log: Log) -> Layout:
+def check_widths(layout: Layout, log: Log) -> None:
     """Refuse rows that run past the header, for there a separator has usually split a number or a label."""
     cells, rows = layout.cells, layout.rows[~layout.is_heading]
-    if cells.grid.separator in ("", "\t") or not layout.header or layout.block.columns.stop < cells.codes.shape[1]:
-        return layout
+    if not cells.grid.separator or not layout.header or layout.block.columns.stop < cells.codes.shape[1]:
+        return
     widths = cells.grid.widths
     expected = int(widths[layout.header].max())
     spilled = rows[cells.kinds[rows, expected:].any(axis=1)]
@@ -32,34 +32,13 @@ def realigned(layout: Layout, log: Log) -> Layout:
         last = rows[-1]
         if last == len(widths) - 1 and len(rows) > 2 and widths[last] < widths[rows[:-1]].min():
             log.warn(f"The last row ({last + 1:,}) is shorter than the others, so the file may be cut short.")
-        return layout
+        return
     if not (cells.kinds[spilled, expected:] == NUMBER).any() and (cells.kinds[spilled, expected - 1] == NUMBER).all():
-        return layout
-    first = cells.codes[rows, 0]
-    if (widths[rows] == expected + 1).all() and (
-        is_counter(cells, first, "", True)
-        and not cells.forms[rows, 0].all()
-        or not cells.kinds[layout.header[-1], 0] == NUMBER
-        and _shifts_into_place(layout)
-    ):
-        raise ShortHeader(layout.header)
+        return
     raise InputError(
         f"Row {spilled[0] + 1:,} has {widths[spilled[0]]} cells, but the header has {expected}. A number or a label "
         "in it probably holds the separator. Put quotes around such cells, or give every column a title."
     )
-
-
-class ShortHeader(InputError):
-    """The header has no cell for the first column, as R writes tables. It has to move right by one."""
-
-    def __init__(self, rows: list[int]) -> None:
-        super().__init__("The header is shorter than the rows. Give every column a title.")
-        self.rows = rows
-
-
-def _shifts_into_place(layout: Layout) -> bool:
-    """Whether the first title is a period, which cannot be the title of the labels beneath it."""
-    return bool(layout.cells.forms[layout.header[-1], 0])
 
 
 def _is_summary(text: str) -> bool:
@@ -69,7 +48,7 @@ def _is_summary(text: str) -> bool:
 
 def _report(what: str, names: dict[str, str], spans: int, usable: int, log: Log) -> None:
     """`names` has, for the place of each row or column that was left out, its text."""
-    if spans > 2 * usable or (spans and not usable):
+    if spans > 1.2 * usable:
         raise InputError(
             f"The periods are stretches such as {listed(names.values(), 2)}: running totals, half-years or rolling "
             "periods. Export the data by month, quarter or year."

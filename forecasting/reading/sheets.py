@@ -13,7 +13,6 @@ from forecasting.reading.cells import Cells
 from forecasting.reading.grid import Grid
 from forecasting.reading.hints import with_hints
 from forecasting.reading.layout import named_column
-from forecasting.reading.leftovers import ShortHeader
 from forecasting.reading.log import Log
 from forecasting.reading.numbers import NUMBER
 from forecasting.reading.options import Question, ReadOptions
@@ -28,20 +27,6 @@ class NoTable(InputError):
 
 def draft_sheet(grid: Grid, file: str, options: ReadOptions, log: Log) -> list[tuple[Draft, Log]]:
     """Each table's draft, with the log that files sentences under that table."""
-    first_try = Log(log.place)
-    try:
-        drafts = _drafts(grid, file, options, first_try)
-    except ShortHeader as short:
-        codes, widths = grid.codes.copy(), grid.widths.copy()
-        codes[short.rows], widths[short.rows] = np.roll(codes[short.rows], 1, axis=1), widths[short.rows] + 1
-        log.note("The header has no cell for the first column, and was moved right by one.")
-        first_try = Log(log.place)
-        drafts = _drafts(replace(grid, codes=codes, widths=widths), file, options, first_try)
-    log.absorb(first_try)
-    return [(draft, log.at(place)) for draft, place in drafts]
-
-
-def _drafts(grid: Grid, file: str, options: ReadOptions, log: Log) -> list[tuple[Draft, str]]:
     cells = Cells.of(grid) if grid.codes.size else None
     if cells is None or not (cells.kinds == NUMBER).any():
         raise NoTable("No numbers were found. Give a table with periods and values, or set its separator.")
@@ -54,7 +39,7 @@ def _drafts(grid: Grid, file: str, options: ReadOptions, log: Log) -> list[tuple
         own = Log(place)
         try:
             drafts.append(
-                (draft_table(cells, block, _surroundings(cells, block, blocks[0], file), options, own), place)
+                (draft_table(cells, block, _surroundings(cells, block, blocks[0], file), options, own), log.at(place))
             )
             log.absorb(own)
         except (NoValues, NoPeriods) as failure:
@@ -63,7 +48,7 @@ def _drafts(grid: Grid, file: str, options: ReadOptions, log: Log) -> list[tuple
         raise failures[0] if failures else NoTable("No table was found. Give a table with periods and values.")
     drafted = [draft.layout.block.body.stop for draft, _ in drafts]
     for block in blocks:
-        if block.body.stop not in drafted or not block.timed and timed:
+        if block.body.stop not in drafted or (not block.timed and timed):
             _report_unused(cells, block, log)
     return drafts
 
@@ -113,5 +98,5 @@ def _surroundings(cells: Cells, block: Block, first: Block, file: str) -> Surrou
     ]
     whole_width = range(cells.codes.shape[1])
     top = [cells.row_text(row, whole_width) for row in reversed(range(first.top, first.header.start)[:30])]
-    texts = dict.fromkeys(filter(None, (*corner, *own, *beside, *(top if block is not first else ()))))
-    return Surroundings(tuple(texts), cells.grid.name, PurePath(file).stem)
+    texts = dict.fromkeys(filter(None, (*corner, *own, *beside)))
+    return Surroundings(tuple(texts), cells.grid.name, PurePath(file).stem, tuple(filter(None, top)))

@@ -100,7 +100,7 @@ def _sorted_out(tokens: list[str], months: Mapping[str, int]) -> _Parts | None:
         elif token not in words.FILLERS and token not in _YEAR_WORDS:
             return None
     # "24Q1" opens with its year, and "1Q24" with its quarter.
-    parts.year_first = len(tokens[0]) == 2 and tokens[0].isdecimal() and int(tokens[0]) > 0
+    parts.year_first = tokens[0].isdecimal()
     if not parts.unit and not parts.months and not parts.numbers:
         return None
     return parts
@@ -128,7 +128,7 @@ def _named_months(parts: _Parts, years: list[int], rest: list[str]) -> Stamp:
     first, last = parts.months[0], parts.months[-1]
     if any(len(number) > 2 for number in rest) or len(rest) > 2:
         return NO_STAMP
-    if len(years) > 1 or parts.unit == "half" and first == last:
+    if len(years) > 1 or (parts.unit == "half" and first == last):
         return Stamp(SPAN)
     year = years[0] if years else 0
     if first != last or parts.unit == "quarter":
@@ -149,7 +149,7 @@ def _numbered_part(parts: _Parts, years: list[int], rest: list[str]) -> Stamp:
     if any(len(number) > 2 for number in rest):
         return NO_STAMP
     if not years and len(rest) + len(ordinals) == 2 and rest and parts.unit:
-        short = rest.pop(0 if parts.year_first else -1)
+        short = rest.pop(0 if len(rest[-1]) == 1 or (parts.year_first and len(rest[0]) == 2) else -1)
         if len(short) != 2:
             return NO_STAMP
         years = [full_year(int(short))]

@@ -68,7 +68,7 @@ def draft_table(cells: Cells, block: Block, surroundings: Surroundings, options:
     layout = lay_out(cells, block, options)
     if not layout.value_columns or layout.is_heading.all():
         raise NoValues("No column of numbers was found beside the periods. Check the file, or name the value column.")
-    layout = leftovers.realigned(layout, log)
+    leftovers.check_widths(layout, log)
     stubs = [layout.labels(column, layout.rows) for column in layout.label_columns]
     same_row = labels.unchanged([line for line in stubs if not line.aside], len(layout.rows)) & ~layout.is_heading
     down = _row_axis(layout, stubs, same_row, options, log)
@@ -80,6 +80,7 @@ def draft_table(cells: Cells, block: Block, surroundings: Surroundings, options:
         layout, down, borrowed = _without_time(layout, surroundings, options, log)
     kept = ~layout.is_heading & (down.usable if down else True)
     kept &= cells.kinds[np.ix_(layout.rows, layout.value_columns)].any(axis=1) | bool(down)
+    leftovers.report_rows(layout, kept, down, log)
     if not kept.any():
         raise NoValues("No row has both a period and a value. Check the file, or name the time column.")
     when = labels.group([down.identity], len(kept)) + 1 if down else np.zeros(len(kept), dtype=int)
@@ -87,7 +88,6 @@ def draft_table(cells: Cells, block: Block, surroundings: Surroundings, options:
         chosen = [named_column(cells, name, "value_columns", block.header) for name in options.value_columns]
         layout = sort_out_numbers(layout, layout.rows[kept], when[kept], chosen, log)
     row_keys = keys.row_keys(layout, kept, when * (not borrowed), down is not None and not borrowed, log)
-    leftovers.report_rows(layout, kept, down, log)
     columns, across, same_column, lines = _columns(layout, time_rows, options, log)
     column_when = labels.group([across.identity], len(columns)) + 1 if across else np.zeros(len(columns), dtype=int)
     column_keys, captions = keys.column_keys(layout, lines, column_when, log)
@@ -127,9 +127,7 @@ def _row_axis(layout: Layout, stubs: list[Labels], same: Flags, options: ReadOpt
     for line in stubs:
         labelled |= (line.ids > 0) & (not line.aside)
     if layout.is_heading.any():
-        codes = np.zeros(len(layout.rows), dtype=np.int32)
-        codes[layout.is_heading] = keys.heading_codes(layout)
-        codes *= cells.stamps[codes, 0] != NONE
+        codes = layout.heading_codes * (cells.stamps[layout.heading_codes, 0] != NONE)
         dated = any(cells.stamps[line, 1].any() for line in lines)
         if codes.any() and not dated and not _header_is_complete(layout):
             lines.insert(0, codes)
@@ -240,9 +238,8 @@ def _without_time(
     layout: Layout, surroundings: Surroundings, options: ReadOptions, log: Log
 ) -> tuple[Layout, Axis, bool]:
     """Periods for a table that has none: counted from a start that the user gives, or one named around it."""
-    cells = layout.cells
     stubs = [column for column in layout.label_columns if column < layout.value_columns[0]]
-    named = period_in_names(surroundings, cells.months) if stubs and not options.first_period else None
+    named = period_in_names(surroundings) if stubs and not options.first_period else None
     if named:
         stamp, where = named
         log.note(f"The table has no periods of its own, and was taken to be about the one in {where}.")

@@ -57,11 +57,12 @@ class TimeLine:
     position: int
     title: str
     stamps: Integers
+    across: bool = False
 
     @classmethod
-    def of(cls, cells: Cells, position: int, codes: Integers, title: str = "") -> TimeLine:
+    def of(cls, cells: Cells, position: int, codes: Integers, title: str = "", *, across: bool = False) -> TimeLine:
         stamps = cells.stamps[pd.unique(codes)]
-        return cls(position, title, stamps[stamps[:, 0] != NONE])
+        return cls(position, title, stamps[stamps[:, 0] != NONE], across)
 
     @cached_property
     def steadiness(self) -> int:
@@ -85,12 +86,18 @@ class TimeLine:
         return bool(dated.sum() + ((form == MONTH_AND_NUMBER) & (year != part)).sum() > len(form) / 2)
 
     @property
+    def short(self) -> bool:
+        """Whether its cells are like "01 Jan", where the number need not be a year."""
+        return bool((self.stamps[:, 0] == MONTH_AND_NUMBER).any())
+
+    @property
     def counts_days(self) -> bool:
         return bool((self.stamps[:, 0] == DAY).any())
 
     @property
     def about_release(self) -> bool:
-        return bool(words.STAMP_OF_RELEASE.search(words.folded(self.title)))
+        dated = not self.across or bool(np.isin(self.stamps[:, 0], _DATES).any())
+        return dated and bool(words.STAMP_OF_RELEASE.search(words.folded(self.title)))
 
     @property
     def titled(self) -> bool:
@@ -126,8 +133,8 @@ def choose(lines: list[TimeLine]) -> list[TimeLine]:
     return years + parts + days
 
 
-def column_lines(cells: Cells, area: Area) -> list[TimeLine]:
-    """The columns of an area that may hold periods."""
+def column_lines(cells: Cells, area: Area, within: range | None = None) -> list[TimeLine]:
+    """The columns of an area, or of a part of it, that may hold periods."""
     forms, kinds = cells.forms[area.index], cells.kinds[area.index]
     numeric = kinds == NUMBER
     numbers_in_row = numeric.sum(axis=1)
@@ -136,6 +143,7 @@ def column_lines(cells: Cells, area: Area) -> list[TimeLine]:
     lines = []
     counts = np.count_nonzero(forms, axis=0)
     plausible = (counts > 0) & (counts >= 0.8 * numeric.sum(axis=0) - 2)
+    plausible &= np.isin(area.columns, area.columns if within is None else within)
     for offset in np.flatnonzero(plausible)[:_MOST_COLUMNS]:
         beside_numbers = numbers_in_row > numeric[:, offset]
         stamped = np.flatnonzero((forms[:, offset] != NONE) & _near(beside_numbers, kinds[:, offset], forms[:, offset]))
@@ -144,7 +152,7 @@ def column_lines(cells: Cells, area: Area) -> list[TimeLine]:
         span = slice(stamped[0], stamped[-1] + 1)
         rivals = (kinds[span, offset] != BLANK) & (forms[span, offset] == NONE) & beside_numbers[span]
         column, rows = area.columns.start + int(offset), area.rows.start + stamped
-        line = TimeLine.of(cells, column, cells.codes[rows, column], _title_above(cells, area, int(rows[0]), column))
+        line = TimeLine.of(cells, column, cells.codes[rows, column], _title_above(cells, int(rows[0]), column))
         if len(stamped) >= rivals.sum() and _credible(cells, line, rows, beside_numbers):
             lines.append(line)
     return lines
@@ -156,8 +164,8 @@ def _near(beside_numbers: np.ndarray, kinds: Integers, forms: Integers) -> np.nd
     return beside_numbers | heads_values
 
 
-def _title_above(cells: Cells, area: Area, row: int, column: int) -> str:
-    for above in range(row - 1, max(row - 8, area.rows.start - 1), -1):
+def _title_above(cells: Cells, row: int, column: int) -> str:
+    for above in range(row - 1, max(row - 8, -1), -1):
         if cells.kinds[above, column] in (TEXT, MISSING) and cells.forms[above, column] == NONE:
             # A lone cell at the left may be the table's title, or a line about its release.
             return cells.text(above, column) if np.count_nonzero(cells.kinds[above]) > 1 else ""
@@ -169,6 +177,13 @@ def _credible(cells: Cells, line: TimeLine, rows: Integers, beside_numbers: np.n
     if line.titled:
         return True
     if (cells.kinds[rows, line.position] != NUMBER).mean() > 0.5:
+        if not line.stamps[:, 1].any() or line.short:
+            # May is also a name, and T1 a terminal.
+            return (
+                len(line.stamps) > 2
+                or (line.steadiness > 0 and len(rows) >= 0.6 * beside_numbers.sum())
+                or not line.title
+            )
         return len(line.stamps) > 1 or len(rows) >= 0.5 * beside_numbers.sum()
     months = _month_counts(cells.stamps[cells.codes[rows, line.position]])[0]
     steps = np.abs(np.diff(months))
@@ -201,12 +216,8 @@ def _heads_numbers(cells: Cells, area: Area, row: int) -> bool:
     if not (kinds == NUMBER).any() and not (kinds == MISSING).any():
         return False
     columns = columns[holds_values | ~kinds.any(axis=0)]
-    line = TimeLine.of(
-        cells,
-        row,
-        cells.codes[row, columns],
-        cells.row_text(row, range(area.columns.start, columns[0] if columns.size else 0)),
-    )
+    title = cells.row_text(row, range(area.columns.start, columns[0] if columns.size else 0))
+    line = TimeLine.of(cells, row, cells.codes[row, columns], title, across=True)
     if len(line.stamps) < 2 or line.about_release:
         return False
     if (cells.kinds[row, columns] == NUMBER).mean() <= 0.5:

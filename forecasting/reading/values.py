@@ -34,6 +34,7 @@ class Table:
     source: int
     descriptions: tuple[str, str, str, str]
     """What could tell it from a table with the same series: its measure, title, sheet and file."""
+    titles: tuple[str, ...]
     unnamed: bool
     borrowed_period: bool
 
@@ -60,14 +61,14 @@ def read_values(
     block, start = regular(found, names, bool(words.WEEK_ENDING.search(time_titles)), options, log)
     around = draft.surroundings
     measure = draft.captions[-1] if draft.captions else ""
-    title = next((title for title in around.titles[len(draft.captions) :] if without_years(title)), "")
     unnamed = not draft.row_keys and not draft.column_keys and not _column_title(draft)
     return Table(
         Dataset(block, start, key_names, keys),
         _rates(draft, names, series[cells.numbers.trait("percent", evidence.codes)]),
         log.place,
         source,
-        (without_years(measure), without_years(title), without_years(around.sheet), without_years(around.file)),
+        (without_years(measure), "", without_years(around.sheet), without_years(around.file)),
+        tuple(filter(None, map(without_years, around.titles))),
         unnamed,
         draft.borrowed_period,
     )

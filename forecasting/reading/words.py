@@ -31,7 +31,7 @@ YEAR = _set(
 )
 MONTH = _set(
     "month months mon mth mm m bulan bln mes mese mois monat maand måned månad kuukausi miesiąc měsíc mesiac mesec "
-    "mjesec hónap ay месяц місяць μήνας tháng luna kuu 月 月份 월 เดือน شهر الشهر"
+    "mjesec hónap ay месяц місяць μήνας tháng thg luna kuu 月 月份 월 เดือน شهر الشهر"
 )
 QUARTER = _set(
     "quarter quarters qtr qrt qr q triwulan trw tw triw kuartal kwartal kwartaal kw quartal quart vierteljahr vj "
@@ -98,6 +98,7 @@ METADATA = _pattern(
     r"time.format source sumber fuente quelle no\.?.obs series.(?:id|start|end) (?:data|series).type "
     "collection.month dataset cdid idbank preunit"
 )
+IDENTIFIER = _pattern("vector coordinate dguid series type cdid idbank")
 UNIT = _pattern("units? unite unidad einheit eenheid satuan frequency")
 UNIT_NAME = re.compile(
     r"\(.*\)|\[.*\]|numbers?|no\.?|anzahl|aantal|nombre|persons?|orang|%|'?000s?|(?:x|in)? ?1[ ,.]?000|thousands?|millions?"

@@ -12,8 +12,9 @@ from forecasting.periods import parse_period
 from forecasting.reading import words
 from forecasting.reading.grid import Integers
 from forecasting.reading.log import Log
+from forecasting.reading.months import months_for
 from forecasting.reading.options import Question
-from forecasting.reading.stamps import MONTH, NONE, QUARTER, YEAR, Stamp, parse_stamp
+from forecasting.reading.stamps import MONTH, NONE, QUARTER, YEAR, Stamp, parse_stamp, tokens_of
 from forecasting.reading.timeline import Axis, ordinals
 from forecasting.reading.wording import quoted
 from forecasting.series import Flags
@@ -36,9 +37,11 @@ class Surroundings:
     titles: tuple[str, ...]
     sheet: str
     file: str
+    sheet_titles: tuple[str, ...] = ()
+    """The titles of the sheet's first table, which may hold for the others too."""
 
     def clues(self) -> list[tuple[str, str]]:
-        titles = [title for title in self.titles if not _about_source(title)]
+        titles = [title for title in (*self.titles, *self.sheet_titles) if not is_aside(title)]
         return [
             *(("the title", title) for title in titles),
             ("the sheet's name", self.sheet),
@@ -46,7 +49,8 @@ class Surroundings:
         ]
 
 
-def _about_source(title: str) -> bool:
+def is_aside(title: str) -> bool:
+    """Whether a line near a table is about its source or release rather than its subject."""
     text = words.folded(title)
     return bool(words.STAMP_OF_RELEASE.search(text) or re.match(r"\W*(source|sumber|fuente|quelle|note|catatan)", text))
 
@@ -81,7 +85,7 @@ def _first_year(surroundings: Surroundings, turns: Integers, log: Log) -> int | 
     return year
 
 
-def period_in_names(surroundings: Surroundings, months: dict[str, int]) -> tuple[Stamp, str] | None:
+def period_in_names(surroundings: Surroundings) -> tuple[Stamp, str] | None:
     """The one period that a table without any is about, and where it is written."""
     found = []
     for where, text in surroundings.clues():
@@ -89,6 +93,7 @@ def period_in_names(surroundings: Surroundings, months: dict[str, int]) -> tuple
             :40
         ]
         runs = [pieces[low : low + size] for size in (3, 2, 1) for low in range(len(pieces) - size + 1)]
+        months = months_for(tokens_of(text))
         stamps = [parse_stamp(" ".join(run), months) for run in runs]
         stamps = [stamp for stamp in stamps if stamp.form in (MONTH, QUARTER, YEAR)]
         years, parts = {stamp.year for stamp in stamps} - {0}, {stamp[::2] for stamp in stamps if stamp.part}
@@ -147,16 +152,13 @@ def _own_years(axis: Axis, turns: Integers, first_period: str | None, log: Log) 
         if axis.split.any():
             log.note("Years such as 2023/24 are named after the year in which they begin.")
         return axis.year
-    within_a_year = (turns != 0) & np.r_[False, np.diff(axis.year) == 0]
-    new_year = np.flatnonzero(axis.divides & np.r_[False, np.diff(axis.year) == 1] & (turns == 0))
-    if not axis.split.any() and not (
-        within_a_year.any() and within_a_year.sum() == np.count_nonzero(turns) and _counts_on(axis)
-    ):
+    parts = axis.take(axis.divides)
+    same_year, turned = np.r_[False, np.diff(parts.year) == 0], turns[axis.divides] != 0
+    if not axis.split.any() and not (turned.any() and same_year[turned].all() and _counts_on(axis)):
         return axis.year
-    opening = axis.part[new_year[0] if new_year.size else axis.divides.argmax()]
-    return axis.year + _from_opening(
-        axis, int(opening), bool(axis.split.any()), int(axis.year.min()), first_period, log
-    )
+    new_year = np.flatnonzero(np.r_[False, np.diff(parts.year) == 1] & ~turned)
+    opening = int(parts.part[new_year[0] if new_year.size else 0])
+    return axis.year + _from_opening(axis, opening, bool(axis.split.any()), int(parts.year.min()), first_period, log)
 
 
 def _counts_on(axis: Axis) -> bool:
