@@ -68,7 +68,8 @@ def _given(series: Series, windows: tuple[Window, ...]) -> tuple[Disruption, ...
 
 
 def _warnings(series: Series, findings: Findings) -> tuple[str, ...]:
-    if findings.disruptions and findings.disruptions[-1].ongoing:
+    recovery = Adjustment(series, findings).levels.recovery
+    if (recovery and recovery.unfinished) or any(disruption.ongoing for disruption in findings.disruptions):
         return (
             "The data ends inside a disruption or its recovery. The forecast assumes a gradual, partial recovery from "
             "the latest level, and its range is wide, because the data cannot say how fast that will be.",

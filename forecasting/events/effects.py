@@ -1,5 +1,7 @@
 """Measuring holidays: a regression on their shares, with the airline model for the season and the level."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from forecasting.arima import Orders, Problem
@@ -10,78 +12,86 @@ from forecasting.events.findings import HolidayEffect
 from forecasting.series import Floats
 from forecasting.transforms import typical_size
 
-_CLEAR_SUPPORT = 0.002
+_CLEAR_SUPPORT = 0.005
 _LEAST_EFFECT = 0.02
+_LEAST_MOVEMENT = 0.1
+_SPARE_VALUES = 8
+
+
+@dataclass(frozen=True)
+class _Regression:
+    """The series and each event's shares, with the model's correlations and the gaps already taken out of both."""
+
+    target: Floats
+    columns: dict[Calendar, Floats]
+    observed: int
+
+    def solve(self, chosen: list[Calendar]) -> tuple[Floats, Floats, float]:
+        """Each event's effect, its standard error, and the sum of squares left over."""
+        design = np.array([self.columns[calendar] for calendar in chosen]).reshape(len(chosen), len(self.target))
+        inverse = np.linalg.pinv(design @ design.T)
+        slopes = inverse @ design @ self.target
+        squares = float(np.sum((self.target - slopes @ design) ** 2)) + 1e-12
+        return slopes, np.sqrt(np.diag(inverse) * squares / (self.observed - len(chosen))), squares
+
+    def chance(self, used: list[Calendar], group: list[Calendar]) -> float:
+        """The F test's p-value for adding `group`, or 1 if its effect is too small to matter."""
+        from scipy.special import fdtrc
+
+        (slopes, _, after), before = self.solve(used + group), self.solve(used)[2]
+        spare = self.observed - len(used) - len(group) - 2
+        if spare < 4 or np.abs(slopes[len(used) :]).max() < _LEAST_EFFECT:
+            return 1.0
+        return float(fdtrc(len(group), spare, max(before - after, 0.0) / len(group) / (after / spare)))
+
+
+def _calendars(events: Events, per_year: int) -> tuple[list[Calendar], list[list[Calendar]]]:
+    """The events that must be used, and the groups that are used only if the data supports them."""
+
+    def group(holiday: str) -> list[Calendar]:
+        return [holiday_calendar(part, *events.days(part)) for part in HOLIDAYS[holiday]]
+
+    wanted = [Calendar(event.name, event.spans) for event in events.custom]
+    if isinstance(events.holidays, tuple):
+        return wanted + [calendar for holiday in events.holidays for calendar in group(holiday)], []
+    return wanted, [group(holiday) for holiday in HOLIDAYS if events.holidays == "auto" and per_year > 1]
+
+
+def _regression(adjustment: Adjustment, calendars: list[Calendar]) -> _Regression | None:
+    series = adjustment.training.series
+    seasonal = int(series.season_length > 1)
+    orders = Orders(0, 1, 1, 0, seasonal, seasonal, series.season_length)
+    if not calendars or series.observed.sum() < orders.lost + _SPARE_VALUES:
+        return None
+    values = series.values / typical_size(series.values)
+    if adjustment.relative:
+        values = np.log(values + (0.0 if np.nanmin(values) > 0.02 else 0.05))
+    problem = Problem(values, orders, np.array([adjustment.shares(calendar, len(series)) for calendar in calendars]))
+    if not problem.can_estimate(orders):
+        return None
+    gaps, rows = np.split(problem.estimate(orders, tolerance=1e-3).white, [len(problem.missing)])
+    if len(gaps):
+        rows = rows - np.linalg.lstsq(gaps.T, rows.T, rcond=1e-9)[0].T @ gaps
+    columns = {name: row for name, row in zip(calendars, rows[:-1], strict=True) if row @ row > _LEAST_MOVEMENT}
+    return _Regression(rows[-1], columns, problem.observed)
 
 
 def measure_holidays(adjustment: Adjustment, events: Events) -> tuple[tuple[HolidayEffect, ...], tuple[str, ...]]:
     """The effects to use, and a note for each event that was asked for but cannot be measured."""
-    series = adjustment.training.series
-    groups = (
-        {name: [holiday_calendar(part, *events.days(part)) for part in parts] for name, parts in HOLIDAYS.items()}
-        if events.holidays != "none"
-        else {}
-    )
-    wanted = [Calendar(event.name, event.spans) for event in events.custom]
-    wanted += [
-        calendar
-        for name in groups
-        if name in events.holidays and events.holidays != "auto"
-        for calendar in groups[name]
-    ]
-    optional = list(groups.values()) if events.holidays == "auto" and series.frequency.per_year > 1 else []
-    calendars = wanted + [calendar for group in optional for calendar in group]
-    length = series.season_length
-    seasonal = int(length > 1)
-    orders = Orders(0, 1, 1, 0, seasonal, seasonal, length)
-    count = int(series.observed.sum()) - orders.lost
-    if not calendars or count < len(wanted) + 8:
-        return (), tuple(f"{c.title} was not used: the series is too short to measure it." for c in wanted)
-    relative = bool(np.nanmin(series.values) >= 0)
-    size = typical_size(series.values)
-    values = series.values / size
-    if relative:
-        values = np.log(values + (0.0 if np.nanmin(values) > 0.02 else 0.05))
-    shares = np.array([adjustment.shares(calendar, len(series)) for calendar in calendars])
-    problem = Problem(values, orders, shares)
-    if not problem.can_estimate(orders):
-        return (), ()
-    white = problem.estimate(orders, tolerance=1e-3).white
-    gaps = len(problem.missing)
-    rows = white[gaps:]
-    if gaps:
-        rows = rows - np.linalg.lstsq(white[:gaps].T, rows.T, rcond=1e-9)[0].T @ white[:gaps]
-    columns, target = dict(zip(calendars, rows[:-1], strict=True)), rows[-1]
-    usable = [c for c in calendars if np.sum(columns[c] ** 2) > 0.02]
+    wanted, optional = _calendars(events, adjustment.series.frequency.per_year)
+    regression = _regression(adjustment, wanted + [calendar for group in optional for calendar in group])
+    if not regression:
+        return (), tuple(f"{event.title} was not used: the series is too short to measure it." for event in wanted)
+    used = [calendar for calendar in wanted if calendar in regression.columns]
     notes = tuple(
-        f"{c.title} was not used: it never moves between periods in the data." for c in wanted if c not in usable
+        f"{event.title} was not used: in the normal periods it never happens, or never moves from one to another."
+        for event in wanted
+        if event not in used
     )
-    used = [c for c in wanted if c in usable]
-
-    def regress(chosen: list[Calendar]) -> tuple[Floats, Floats, float]:
-        design = np.array([columns[c] for c in chosen]).reshape(len(chosen), len(target))
-        inverse = np.linalg.pinv(design @ design.T)
-        slopes = inverse @ design @ target
-        squares = float(np.sum((target - slopes @ design) ** 2)) + 1e-20
-        return slopes, np.sqrt(np.diag(inverse) * squares / (problem.observed - len(chosen))), squares
-
-    from scipy.special import fdtrc
-
-    optional = [kept for group in optional if (kept := [c for c in group if c in usable])]
-    while optional:
-        before = regress(used)[2]
-        chances = []
-        for group in optional:
-            slopes, _, after = regress(used + group)
-            spare = problem.observed - len(used) - len(group) - 2
-            chance = fdtrc(len(group), spare, (before - after) / len(group) / (after / spare)) if spare > 3 else 1.0
-            chances.append(chance if np.abs(slopes[len(used) :]).max() > _LEAST_EFFECT else 1.0)
-        if not min(chances) < _CLEAR_SUPPORT:
-            break
+    optional = [kept for group in optional if (kept := [event for event in group if event in regression.columns])]
+    while optional and min(chances := [regression.chance(used, group) for group in optional]) < _CLEAR_SUPPORT:
         used += optional.pop(int(np.argmin(chances)))
-    slopes, errors, _ = regress(used)
-    unit = 1.0 if relative else size
-    return tuple(
-        HolidayEffect(c, float(b * unit), float(e * unit), relative)
-        for c, b, e in zip(used, slopes, errors, strict=True)
-    ), notes
+    slopes, errors, _ = regression.solve(used)
+    unit = 1.0 if adjustment.relative else typical_size(adjustment.training.series.values)
+    effects = zip(used, (slopes * unit).tolist(), (errors * unit).tolist(), strict=True)
+    return tuple(HolidayEffect(*effect, adjustment.relative) for effect in effects), notes

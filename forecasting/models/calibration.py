@@ -48,7 +48,10 @@ def calibrate(values: Floats, rolling: Floats, estimate: Estimate, per_year: int
 
     gain = adjustment.future_gain(horizon)
     base = base * size * gain
-    covariance = loadings @ loadings.T * np.outer(gain, gain) + adjustment.doubt(base)
+    doubt = adjustment.doubt(base)
+    covariance = loadings @ loadings.T * np.outer(gain, gain) + doubt
+    # Doubt about a recovery can dwarf the forecast itself, and would be bent without limit against so small a base.
+    base = base + 2 * np.sqrt(np.diag(doubt))
     scale = np.sqrt(np.diag(covariance))
     degrees = float(np.clip(count - estimate.parameter_count, 3, _DEGREES))
     return Spread(scale, _correlation_factor(covariance, scale), degrees, max(power, _LEAST_SHAPE), base)
