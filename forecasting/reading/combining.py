@@ -11,7 +11,7 @@ from forecasting.errors import InputError
 from forecasting.periods import FREQUENCIES
 from forecasting.reading.joining import comparable, join
 from forecasting.reading.log import Log
-from forecasting.reading.options import Question, ReadOptions
+from forecasting.reading.options import DUPLICATES, Question, ReadOptions
 from forecasting.reading.values import UNNAMED, Table
 from forecasting.reading.wording import counted, listed
 from forecasting.reading.years import is_aside
@@ -140,7 +140,7 @@ def _told_apart(tables: list[Table], log: Log) -> list[Table]:
                 f"{first.place} and {second.place} give different values for the same series and periods, and no title "
                 "tells them apart. Give each a title, or say what to do with duplicates.",
                 "duplicates",
-                {"last": "Keep the last", "first": "Keep the first", "sum": "Add them up", "mean": "Average them"},
+                DUPLICATES,
             )
         return tables
     kinds.sort(reverse=True)

@@ -108,7 +108,7 @@ def _dates(numbers: Integers, texts: list[str], order: DayOrder | None, log: Log
                 f"{quoted(texts[valid.argmin()])} is not a date in the order {ORDERS[order].lower()}. "
                 "Choose another order, or correct it.",
                 "day_order",
-                dict(ORDERS.items()),  # type: ignore[arg-type]
+                ORDERS,
             )
         return readings[order]
     order = _likeliest(readings, texts, log)

@@ -11,7 +11,7 @@ from forecasting.reading.options import DecimalMark, Question
 from forecasting.reading.wording import number, quoted
 from forecasting.series import Flags
 
-CHOICES = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
+MARKS = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
 _OTHER: dict[DecimalMark, DecimalMark] = {"point": "comma", "comma": "point"}
 
 
@@ -54,7 +54,7 @@ def settle(
             f"{quoted(evidence.example(evidence.comma))}. Say which is the decimal mark; the numbers that do not "
             "fit it will be left out.",
             "decimal",
-            CHOICES,
+            MARKS,
         )
     if not evidence.either.any():
         return "point"
@@ -74,7 +74,7 @@ def settle(
         f"{quoted(example)} could be in the thousands or have three decimals, and no other number settles it. "
         "Say which is the decimal mark.",
         "decimal",
-        CHOICES,
+        MARKS,
     )
 
 

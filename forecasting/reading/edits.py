@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from forecasting.errors import InputError
 from forecasting.periods import frequency_of, parse_period, period_label
+from forecasting.reading.wording import listed
 from forecasting.series import Dataset, Floats
 
 GapRule = Literal["missing", "interpolate", "zero"]
@@ -64,7 +65,7 @@ class Edits(_Frozen):
         if self.gaps != "missing":
             filling = "zero" if self.gaps == "zero" else "a straight line between the values on either side"
             sentences.append(f"Gaps were filled with {filling}.")
-        sentences += [f"{total.name} is the sum of {'; '.join(total.members)}." for total in self.sums]
+        sentences += [f"{total.name} is the sum of {listed(total.members)}." for total in self.sums]
         for side, period in (("before", self.start), ("after", self.end)):
             if period:
                 sentences.append(f"Periods {side} {period_label(parse_period(period))} were left out.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,16 +12,9 @@ import numpy as np
 from forecasting.errors import InputError
 from forecasting.periods import period_label
 from forecasting.reading import limits
-from forecasting.reading.options import Duplicates
+from forecasting.reading.options import DUPLICATE_OUTCOMES, Duplicates
 from forecasting.reading.wording import counted, listed, number
 from forecasting.series import Dataset, Floats
-
-_RESOLUTIONS = {
-    "last": "The later one was kept",
-    "first": "The earlier one was kept",
-    "sum": "They were added up",
-    "mean": "They were averaged",
-}
 
 
 @dataclass(frozen=True)
@@ -61,7 +55,7 @@ def join(*datasets: Dataset, labels: Sequence[str] = (), keep: Duplicates = "las
 
 
 def comparable(name: str) -> str:
-    return "".join(name.casefold().split())
+    return re.sub(r"[\s*]+|(?<=[^\W\d])[-_](?=[^\W\d])", "", name.casefold())
 
 
 def _check_frequencies(datasets: Sequence[Dataset], labels: Sequence[str]) -> None:
@@ -90,7 +84,7 @@ def _match(
             if name not in exact and folded in loose and spellings[folded] == 1:
                 exact[name] = loose[folded]
                 respelled.append(name)
-            elif name not in exact or (exact[name] in target[-len(target) :] if spellings[folded] > 1 else False):
+            elif name not in exact or (spellings[folded] > 1 and name in respelled):
                 exact[name] = len(keys)
                 loose.setdefault(folded, len(keys))
                 keys.append(key + ("",) * (len(key_names) - len(key)))
@@ -117,4 +111,4 @@ def _disagreements(earlier: Floats, dataset: Dataset, label: str, keep: Duplicat
         for row, column in differing[:3]
     )
     verb = "repeats" if keep == "sum" else "disagrees with the data before it about"
-    return [f"{label} {verb} {counted(len(differing), 'value')} ({examples}). {_RESOLUTIONS[keep]}."]
+    return [f"{label} {verb} {counted(len(differing), 'value')} ({examples}). {DUPLICATE_OUTCOMES[keep]}."]

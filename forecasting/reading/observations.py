@@ -14,20 +14,12 @@ from forecasting.reading import limits
 from forecasting.reading.dates import month_numbers
 from forecasting.reading.grid import Integers
 from forecasting.reading.log import Log
-from forecasting.reading.options import Duplicates, Question, ReadOptions
+from forecasting.reading.options import AGGREGATES, DUPLICATE_OUTCOMES, DUPLICATES, Duplicates, Question, ReadOptions
 from forecasting.reading.stamps import DATE, MONTH, QUARTER, YEAR
 from forecasting.reading.wording import counted, listed, number
 from forecasting.series import Flags, Floats
 
-AGGREGATES = {"sum": "Add them up (visitors, nights)", "mean": "Average them (rates, prices)"}
-DUPLICATES = {"last": "Keep the last", "first": "Keep the first", "sum": "Add them up", "mean": "Average them"}
 _FREQUENCIES = {MONTH: MONTHLY, QUARTER: QUARTERLY, YEAR: YEARLY}
-_OUTCOMES = {
-    "last": "The last was kept",
-    "first": "The first was kept",
-    "sum": "They were added up",
-    "mean": "They were averaged",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +136,7 @@ def _single(found: Observations, names: Sequence[str], code: str, rule: Duplicat
     if differ.any() or rule == "sum":
         (log.note if rule else log.warn)(
             f"Duplicates: more than one value is given for {counted(len(differ), 'period')} ({example}). "
-            f"{_OUTCOMES[rule or 'last']}."
+            f"{DUPLICATE_OUTCOMES[rule or 'last']}."
         )
     else:
         log.warn(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Literal, Self
+import re
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
@@ -11,6 +13,15 @@ from forecasting.errors import InputError
 DecimalMark = Literal["point", "comma"]
 DayOrder = Literal["day_first", "month_first", "year_first"]
 Duplicates = Literal["last", "first", "sum", "mean"]
+
+AGGREGATES = {"sum": "Add them up (visitors, nights)", "mean": "Average them (rates, prices)"}
+DUPLICATES = {"last": "Keep the last", "first": "Keep the first", "sum": "Add them up", "mean": "Average them"}
+DUPLICATE_OUTCOMES = {
+    "last": "The last was kept",
+    "first": "The first was kept",
+    "sum": "They were added up",
+    "mean": "They were averaged",
+}
 
 
 class ReadOptions(BaseModel):
@@ -39,9 +50,20 @@ class ReadOptions(BaseModel):
 
     @model_validator(mode="after")
     def _check_header(self) -> Self:
-        if self.header not in (None, (0, 0)) and self.header and not 1 <= self.header[0] <= self.header[1]:
+        if self.header and self.header != (0, 0) and not 1 <= self.header[0] <= self.header[1]:
             raise ValueError("The header's rows count from 1, and its first row comes before its last.")
         return self
+
+
+def parse_header(text: str) -> tuple[int, int] | None:
+    """Header rows as they are typed: 5, 3-5, 3:5, or 0 or "none" for a table without a header."""
+    typed = "".join(text.lower().split())
+    if typed in ("", "0", "none"):
+        return (0, 0) if typed else None
+    found = re.fullmatch(r"([1-9][0-9]{0,7})(?:[:-]([1-9][0-9]{0,7}))?", typed)
+    if not found or int(found[1]) > int(found[2] or found[1]):
+        raise InputError(f"{text!r} does not name header rows. Give one as 5, several as 3-5, or 0 for none.")
+    return int(found[1]), int(found[2] or found[1])
 
 
 class Question(InputError):
@@ -50,7 +72,7 @@ class Question(InputError):
     `choices` maps each possible answer to its wording, and is empty when the answer has to be typed.
     """
 
-    def __init__(self, message: str, option: str = "", choices: dict[str, str] | None = None) -> None:
+    def __init__(self, message: str, option: str = "", choices: Mapping[Any, str] | None = None) -> None:
         super().__init__(message)
         self.option = option
-        self.choices = choices or {}
+        self.choices: dict[str, str] = dict(choices or {})

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from forecasting.errors import InputError
-from forecasting.periods import FREQUENCIES, MONTHLY, QUARTERLY, frequency_of, parse_period, period_label
+from forecasting.periods import FREQUENCIES, MONTHLY, QUARTERLY, frequency_of, period_label
 from forecasting.reading import keys, labels, leftovers, limits, words
 from forecasting.reading.blocks import Block
 from forecasting.reading.cells import Cells
@@ -29,7 +29,7 @@ from forecasting.reading.stamps import MONTH, NONE, QUARTER, YEAR
 from forecasting.reading.time_lines import choose
 from forecasting.reading.timeline import Axis, read_axis
 from forecasting.reading.wording import column_letter, listed, quoted
-from forecasting.reading.years import Surroundings, cell_periods, period_in_names
+from forecasting.reading.years import Surroundings, cell_periods, given_period, period_in_names
 from forecasting.series import Flags
 
 
@@ -256,7 +256,7 @@ def _without_time(
             "first one: 2019-01 for months, 2019-Q1 for quarters or 2019 for years. Otherwise add a column of periods.",
             "first_period",
         )
-    start = parse_period(options.first_period)
+    start = given_period(options.first_period)
     start = start.asfreq(FREQUENCIES[options.frequency].code, how="start") if options.frequency else start
     frequency = frequency_of(start)
     if len(layout.rows) == 1 and len(layout.value_columns) > 1:

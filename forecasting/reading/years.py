@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from forecasting.errors import InputError
 from forecasting.periods import parse_period
@@ -53,6 +54,13 @@ def is_aside(title: str) -> bool:
     """Whether a line near a table is about its source or release rather than its subject."""
     text = words.folded(title)
     return bool(words.STAMP_OF_RELEASE.search(text) or re.match(r"\W*(source|sumber|fuente|quelle|note|catatan)", text))
+
+
+def given_period(text: str) -> pd.Period:
+    try:
+        return parse_period(text)
+    except InputError as error:
+        raise Question(str(error), "first_period") from None
 
 
 def years_in(text: str) -> list[int]:
@@ -136,7 +144,7 @@ def _years_from_outside(
 ) -> Integers:
     offsets = np.cumsum(turns)
     year = (
-        parse_period(first_period).year - int(offsets.min()) if first_period else _first_year(surroundings, turns, log)
+        given_period(first_period).year - int(offsets.min()) if first_period else _first_year(surroundings, turns, log)
     )
     if year is None:
         raise NoYear(
@@ -192,4 +200,4 @@ def _from_opening(axis: Axis, opening: int, split: bool, earliest: int, first_pe
             f"one in which they end. Give the first period: {earliest}-{opening:02} or {earliest - 1}-{opening:02}.",
             "first_period",
         )
-    return later + parse_period(first_period).year - earliest
+    return later + given_period(first_period).year - earliest

@@ -97,8 +97,36 @@ def test_months_written_in_other_ways(write, read_text):
 
 
 @pytest.mark.parametrize(
-    "language", "id es fr de pt it nl tr pl cs hr fi sv hu ro ru uk el ar hi th vi zh ja ko he".split()
-)  # noqa: SIM905
+    "language",
+    [
+        "id",
+        "es",
+        "fr",
+        "de",
+        "pt",
+        "it",
+        "nl",
+        "tr",
+        "pl",
+        "cs",
+        "hr",
+        "fi",
+        "sv",
+        "hu",
+        "ro",
+        "ru",
+        "uk",
+        "el",
+        "ar",
+        "hi",
+        "th",
+        "vi",
+        "zh",
+        "ja",
+        "ko",
+        "he",
+    ],
+)
 @pytest.mark.parametrize("form", ["LLLL y", "MMM y"])
 def test_month_names(language, form, read_text):
     assert_reads(read_text, [format_date(month.start_time, form, language) for month in MONTHS], MONTHS)
