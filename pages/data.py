@@ -1,0 +1,24 @@
+"""Was my file read correctly?"""
+
+import streamlit as st
+
+from parts.data_edits import show_corrections, show_series_finder
+from parts.data_loading import show_loading, show_reading_options
+from parts.data_views import show_file_and_result, show_summary
+from parts.messages import showing_errors
+from parts.state import workspace
+
+TABS = {
+    "File and result": show_file_and_result,
+    "Correct and trim": show_corrections,
+    "Find and sum series": show_series_finder,
+    "Reading options": show_reading_options,
+}
+
+space = workspace()
+show_loading(space)
+show_summary(space)
+for tab, show in zip(st.tabs(list(TABS), key="data_tab", on_change="rerun"), TABS.values(), strict=True):
+    if tab.open:
+        with tab, showing_errors():
+            show(space)

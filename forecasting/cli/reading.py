@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import functools
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import click
 import numpy as np
 import pandas as pd
 
+from forecasting.cli.terminal import say
 from forecasting.errors import InputError
 from forecasting.periods import FREQUENCIES, period_code
 from forecasting.reading import Edits, Question, Reading, ReadOptions, Source, limits, read
+from forecasting.reading.options import parse_header
 from forecasting.series import Dataset
+
+_FLAGS = {"sheets": "sheet", "time_columns": "time-column", "value_columns": "value-column"}
 
 
 @dataclass(frozen=True)
@@ -27,17 +29,6 @@ class DataRequest:
     options: ReadOptions
     edits: Edits
     series: tuple[str, ...]
-
-
-def _header_rows(context: click.Context, parameter: click.Parameter, text: str | None) -> tuple[int, int] | None:
-    if text is None:
-        return None
-    if text in ("0", "none"):
-        return (0, 0)
-    found = re.fullmatch(r"([1-9]\d{0,7})(?:[:-]([1-9]\d{0,7}))?", text)
-    if not found or int(found[1]) > int(found[2] or found[1]):
-        raise click.BadParameter("Give a row as 5, several as 3:5, or none.")
-    return int(found[1]), int(found[2] or found[1])
 
 
 def _choice(flag: str, *choices: str, help: str, default: str | None = None) -> Callable[..., Any]:
@@ -51,7 +42,7 @@ _PARAMETERS = (
     click.option("--end", metavar="PERIOD", help="Leave out periods after this one."),
     _choice("--gaps", "missing", "interpolate", "zero", default="missing", help="What to put in a series' gaps."),
     click.option("--sheet", "sheets", multiple=True, metavar="NAME", help="Read this sheet; repeatable. Default: all."),
-    click.option("--header", metavar="ROWS", callback=_header_rows, help="The header's rows: 5, 3:5 or none."),
+    click.option("--header", metavar="ROWS", default="", help="The header's rows: 5, 3-5, or 0 for none."),
     click.option(
         "--time-column", "time_columns", multiple=True, metavar="COLUMN", help="Periods' title or letter; repeatable."
     ),
@@ -74,6 +65,7 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def gathered(*arguments: Any, **given: Any) -> Any:
+        given["header"] = parse_header(given["header"])
         options = ReadOptions(**{name: given.pop(name) for name in ReadOptions.model_fields})
         edits = Edits(start=given.pop("start"), end=given.pop("end"), gaps=given.pop("gaps"))
         return command(*arguments, data=DataRequest(given.pop("files"), options, edits, given.pop("series")), **given)
@@ -89,13 +81,11 @@ def load_reading(data: DataRequest) -> Reading:
     try:
         reading = read(*sources, options=data.options)
     except Question as question:
-        flag = "--" + {"duplicates": "duplicates"}.get(question.option, question.option.removesuffix("s"))
-        answers = "|".join(question.choices) or "..."
-        raise InputError(f"{question} Answer with {flag.replace('_', '-')} {answers}") from question
-    for note in (*reading.notes, *data.edits.describe()):
-        click.echo(_printable(note), err=True)
-    for warning in reading.warnings:
-        click.echo(f"Warning: {_printable(warning)}", err=True)
+        flag = _FLAGS.get(question.option, question.option.replace("_", "-"))
+        raise InputError(
+            f"{question} Use --{' '.join(filter(None, [flag, '|'.join(question.choices)]))}."
+        ) from question
+    say(*reading.notes, *data.edits.describe(), *(f"Warning: {warning}" for warning in reading.warnings))
     return reading
 
 
@@ -112,11 +102,6 @@ def _standard_input() -> Source:
     return Source("standard input", click.get_binary_stream("stdin").read(limits.FILE_BYTES + 1))
 
 
-def _printable(text: str) -> str:
-    """Without control characters, by which a file's labels could steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
-
-
 def tidy_table(dataset: Dataset) -> pd.DataFrame:
     """Columns series, period and value, with a row for each value that is present."""
     rows, columns = np.nonzero(~np.isnan(dataset.values))
@@ -127,11 +112,11 @@ def tidy_table(dataset: Dataset) -> pd.DataFrame:
 
 @click.command("read")
 @reading_options
-@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file.")
-def read_command(data: DataRequest, output: Path | None) -> None:
+@click.option(
+    "--output", type=click.Path(dir_okay=False), help="A .csv, .xlsx or .html file. Default: CSV on standard output."
+)
+def read_command(data: DataRequest, output: str | None) -> None:
     """Read files as published, and write them as series,period,value."""
-    content = tidy_table(load_dataset(data)).to_csv(index=False, lineterminator="\n").encode()
-    if output is None:
-        click.get_binary_stream("stdout").write(content)
-    else:
-        output.write_bytes(content)
+    from forecasting.export import write_table
+
+    write_table(tidy_table(load_dataset(data)), None if output == "-" else output)
