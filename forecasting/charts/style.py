@@ -75,8 +75,11 @@ def time_figure(series: Series, height: int = 380) -> go.Figure:
 
 
 def quick_figure(traces: list[dict[str, Any]], layout: dict[str, Any]) -> go.Figure:
-    """A figure from plain dictionaries, without Plotly's validation, which takes longer than most forecasts do."""
-    return go.Figure({"data": traces, "layout": layout}, _validate=False)
+    """A figure from plain dictionaries, without Plotly's validation, which takes longer than most forecasts do.
+
+    So does copying the default template. It only supplies colours, so every trace must name its own.
+    """
+    return go.Figure({"data": traces, "layout": layout | {"template": {"layout": {"autosize": True}}}}, _validate=False)
 
 
 def band_shape(

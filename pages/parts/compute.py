@@ -50,11 +50,10 @@ def disruptions(series: Series, events: Events) -> tuple[Disruption, ...]:
 
 @contextmanager
 def working(activity: str, on_stop: Callable[[], object] | None = None) -> Iterator[None]:
-    """Show progress and a Stop button if the block takes a while. Any action of the visitor's abandons the block.
+    """Show progress and a Stop button if the block takes a while. Leaving the page abandons it too.
 
     After Stop the page runs again. `on_stop` can first undo whatever asked for the work; otherwise the block raises
-    Stopped as soon as it meets work that is not cached. Inside a fragment there is no button, since it could not
-    interrupt: Streamlit queues a fragment's clicks until the running script ends.
+    Stopped as soon as it meets work that is not cached.
     """
     place, shown, bar = st.empty(), time.monotonic(), None
     stopped = st.session_state.pop(f"stopped {activity}", False)
@@ -96,6 +95,7 @@ class _Abandoned(BaseException):
 def _progress_row(place: DeltaGenerator, on_stop: Callable[[], object]) -> DeltaGenerator:
     row = place.container(horizontal=True, vertical_alignment="bottom")
     bar = row.empty()
-    if ThreadState.get().fragment_id is None:
+    # A fragment's own clicks wait until the running script ends, so the button must belong to the whole page.
+    with ThreadState.scoped(fragment_id=None):
         row.button("Stop", key=f"stop {uuid4()}", icon=":material/stop_circle:", on_click=on_stop)
     return bar

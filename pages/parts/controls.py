@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -12,6 +13,8 @@ from forecasting.evaluation import METRICS
 from forecasting.models import MODELS
 from forecasting.steering import setting_text
 from parts.state import bound
+
+_bound = partial(bound, steady=True)
 
 _LONGEST_SLIDER = 10_000
 _LONGEST_ROW = 24
@@ -35,13 +38,13 @@ def show_control(control: Control) -> None:
     if words := words_of(control.info):
         _show_words(control, words, also_numbers=float in kinds)
     elif bool in kinds:
-        arguments = bound(control.key, bool(control.value), control.choose)
+        arguments = _bound(control.key, bool(control.value), control.choose)
         st.toggle(control.label, help=control.info.description, **arguments)
     elif tuple[int, int, int] in kinds:
         _show_orders(control)
     elif get_origin(kinds[0]) is tuple:
         text = "" if control.value is None else setting_text(control.value)
-        arguments = bound(control.key, text, lambda typed: control.choose(typed.strip() or None))
+        arguments = _bound(control.key, text, lambda typed: control.choose(typed.strip() or None))
         st.text_input(control.label, max_chars=400, placeholder="Automatic", help=control.info.description, **arguments)
     elif control.value is not None:
         _show_number(control, kinds[0])
@@ -81,10 +84,10 @@ def _show_number(control: Control, kind: type) -> None:
     low, high = limits_of(control.info)
     shared: dict[str, Any] = {"help": control.info.description}
     if high is None or high - low > _LONGEST_SLIDER:
-        st.number_input(control.label, low, high, **shared, **bound(control.key, control.value, control.choose))
+        st.number_input(control.label, low, high, **shared, **_bound(control.key, control.value, control.choose))
         return
     decimals = 0 if kind is int else 2 if round(low, 2) == low else 3
-    shared |= bound(control.key, kind(round(control.value, decimals)), control.move)
+    shared |= _bound(control.key, kind(round(control.value, decimals)), control.move)
     st.slider(control.label, low, high, step=kind(10**-decimals), format=f"%.{decimals}f", **shared)
 
 
@@ -93,11 +96,11 @@ def _show_words(control: Control, words: list[str], also_numbers: bool) -> None:
     shared: dict[str, Any] = {"format_func": word_title, "help": control.info.description}
     if also_numbers or sum(map(len, words)) > _LONGEST_ROW:
         options = words if value in (None, *words) else [*words, str(value)]
-        shared |= bound(control.key, value, lambda word: control.choose(word and word.strip().lower()))
+        shared |= _bound(control.key, value, lambda word: control.choose(word and word.strip().lower()))
         st.selectbox(control.label, options, accept_new_options=also_numbers, placeholder="Automatic", **shared)
     else:
         # Pressing the chosen word again would clear it; here that makes a tuned choice the user's own.
-        shared |= bound(control.key, value, lambda word: control.choose(word or value))
+        shared |= _bound(control.key, value, lambda word: control.choose(word or value))
         st.segmented_control(control.label, words, width="stretch", **shared)
 
 
@@ -111,5 +114,5 @@ def _show_orders(control: Control) -> None:
             def apply(order: int, position: int = position) -> None:
                 control.move((*orders[:position], order, *orders[position + 1 :]))
 
-            arguments = bound(f"{control.key} {position}", orders[position], apply)
+            arguments = _bound(f"{control.key} {position}", orders[position], apply)
             column.number_input(letters[position], 0, label_visibility="collapsed", **arguments)

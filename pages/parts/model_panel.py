@@ -60,10 +60,9 @@ def _in_reading_order(names: list[str]) -> list[str]:
 def _show_choice(space: Workspace) -> None:
     series = space.series
     titles = {
-        name: family.title + (" (cannot run)" if space.settings_of(name).obstacle(series) else "")
-        for name, family in MODELS.items()
+        name: family.title + (" (cannot run)" if family().obstacle(series) else "") for name, family in MODELS.items()
     }
-    choice = bound("model", space.model_name, partial(setattr, space, "model_name"))
+    choice = bound("model", space.model_name, partial(setattr, space, "model_name"), steady=True)
     st.selectbox("Model", list(titles), format_func=titles.__getitem__, **choice)
     st.caption(space.model.summary)
 

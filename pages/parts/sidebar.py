@@ -11,6 +11,7 @@ from forecasting.steering import release_held
 from forecasting.workspace import Workspace
 from parts.event_controls import show_event_controls
 from parts.messages import escape, showing_errors
+from parts.projects import show_project_controls
 from parts.state import bound, workspace
 
 MAX_SEASON_LENGTH = 36
@@ -26,6 +27,7 @@ def show_sidebar() -> None:
         with showing_errors():
             _show_lengths(space)
             show_event_controls(space)
+        show_project_controls()
         if space.data.credit:
             st.caption(escape(f"Source: {space.data.credit}"))
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from forecasting.errors import InputError
 from forecasting.samples import samples
@@ -21,10 +22,13 @@ def workspace() -> Workspace:
     return st.session_state["workspace"]
 
 
-def bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+def bound(key: str, value: Any, apply: Callable[[Any], object], steady: bool = False) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand a new one to `apply`. If that refuses, it springs back.
 
     st.slider("Horizon", 1, 60, **bound("horizon", space.horizon, set_horizon))
+
+    Sending a widget the value that it already has makes the browser redraw it. A `steady` widget, whose limits and
+    options do not change while a fragment reruns, is spared that.
     """
 
     def changed() -> None:
@@ -32,12 +36,17 @@ def bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any
         with refusals_as_toasts():
             apply(st.session_state[key])
 
+    show_refusal()
     # Sending a widget its own value back would undo what the visitor has done since, such as a second key press.
-    if st.session_state.get("last changed") == key and st.session_state.get(key, object()) == value:
-        del st.session_state["last changed"]
-    else:
+    just_changed = st.session_state.get("last changed") == key and st.session_state.pop("last changed")
+    if not (just_changed or (steady and _in_fragment_rerun())) or st.session_state.get(key, object()) != value:
         st.session_state[key] = value
     return {"key": key, "on_change": changed}
+
+
+def _in_fragment_rerun() -> bool:
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)
 
 
 @contextmanager
@@ -46,4 +55,10 @@ def refusals_as_toasts() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.toast(escape(str(error)), icon=":material/error:", duration="long")
+        st.session_state["refusal"] = str(error)
+
+
+def show_refusal() -> None:
+    """The toast waits for the run that follows its callback, because a fragment's callback may not draw."""
+    if refusal := st.session_state.pop("refusal", None):
+        st.toast(escape(refusal), icon=":material/error:", duration="long")
