@@ -1,19 +1,16 @@
 """Everything that is computed for a report or workbook, once, from one state of a workspace."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
-from forecasting.answer import Answer, answer
+from forecasting.answer import answer
 from forecasting.errors import InputError
 from forecasting.evaluation import Backtest, backtest
 from forecasting.events import Events
-from forecasting.models import Fit, Forecast, Model, make_model
+from forecasting.models import Fit, Model, make_model
 from forecasting.periods import period_code
 from forecasting.planning import Outlook, planning_horizon, tables
 from forecasting.series import Series
@@ -26,29 +23,16 @@ def _backtest(model: Model, series: Series, events: Events, holdout: int) -> Bac
     return backtest(model, series, holdout, events=events)
 
 
-@dataclass(frozen=True, eq=False)
 class Briefing:
     """`fit` is the workspace's model fitted to its series. A caller with a cache of backtests passes `tester`."""
 
-    space: Workspace
-    fit: Fit
-    tester: Tester = _backtest
-
-    @classmethod
-    def of(cls, space: Workspace) -> Briefing:
-        return cls(space, space.model.fit(space.series, space.events))
-
-    @property
-    def series(self) -> Series:
-        return self.fit.series
-
-    @cached_property
-    def forecast(self) -> Forecast:
-        return self.fit.forecast(self.space.horizon)
-
-    @cached_property
-    def answer(self) -> Answer:
-        return answer(self.series, self.forecast, self.space.is_rate, self.fit.events.disruptions)
+    def __init__(self, space: Workspace, fit: Fit | None = None, tester: Tester = _backtest) -> None:
+        self.space, self.series, self._tester = space, space.series, tester
+        self.fit = fit or space.model.fit(self.series, space.events)
+        self.forecast = self.fit.forecast(space.horizon)
+        self.answer = answer(self.series, self.forecast, space.is_rate, self.fit.events.disruptions)
+        # Not a cached_property: before Python 3.12 all instances share its lock, so one long test would stall others.
+        self._tests: dict[Model, Backtest | InputError] = {}
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -56,20 +40,22 @@ class Briefing:
         forecast = self.fit.forecast(planning_horizon(self.series, self.space.horizon))
         return Outlook(self.series, forecast, self.space.is_rate, self.fit.events.disruptions)
 
-    @cached_property
+    @property
     def test(self) -> Backtest | InputError:
         """The hold-out test, or why there is none: a series may be long enough to forecast but not to test."""
-        return self._tested(self.fit.model)
+        return self._tested(self.space.model)
 
-    @cached_property
+    @property
     def yardstick(self) -> Backtest | InputError:
         return self._tested(make_model("seasonal_naive"))
 
     def _tested(self, model: Model) -> Backtest | InputError:
-        try:
-            return self.tester(model, self.series, self.space.events, self.space.holdout)
-        except InputError as error:
-            return error
+        if model not in self._tests:
+            try:
+                self._tests[model] = self._tester(model, self.series, self.space.events, self.space.holdout)
+            except InputError as error:
+                self._tests[model] = error
+        return self._tests[model]
 
     @property
     def assumed(self) -> pd.DataFrame:

@@ -174,7 +174,7 @@ def _preparation(briefing: Briefing) -> Blocks:
     )
     groups = {
         "Reading the file": (*space.data.warnings, *space.data.notes),
-        "Changes made by hand": space.edits.describe() or ("None.",),
+        "Changes made by hand": space.edits.describe() or ("The values are as they were read.",),
         "Disruptions and holidays": briefing.fit.events.notes or ("No period was left out, and no holiday was used.",),
     }
     for title, notes in groups.items():

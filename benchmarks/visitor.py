@@ -1,0 +1,123 @@
+"""A visitor without a browser, who speaks Streamlit's websocket protocol to a server on this machine.
+
+Thirty browsers would take the cores that the server is being measured on. It sees what the server sends, and draws
+nothing: the browser tests cover that.
+"""
+
+import http.cookiejar
+import time
+import urllib.request
+from typing import Any, Self
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import connect
+
+PATIENCE = 120
+
+
+class Visitor:
+    """Each action waits until the page has finished, and gives the seconds that took."""
+
+    def __init__(self, address: str) -> None:
+        if urlsplit(address).hostname not in ("127.0.0.1", "localhost"):
+            raise ValueError("A simulated visitor only visits a server on this machine.")
+        self.address, self.page = address, ""
+        self.session: Any = None
+        self._elements: dict[tuple[int, ...], Any] = {}
+        self._cookies = http.cookiejar.CookieJar()
+        handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(self._cookies)
+        self._http = urllib.request.build_opener(*handlers)
+
+    def __enter__(self) -> Self:
+        stream = self.address.replace("http", "ws", 1) + "/_stcore/stream"
+        self._socket = connect(stream, proxy=None, max_size=None, ping_interval=None, open_timeout=PATIENCE).__enter__()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._socket.close()
+
+    def fetch(self, path: str) -> bytes:
+        with self._http.open(self.address + path, timeout=PATIENCE) as response:
+            return response.read()
+
+    def elements(self, kind: str) -> list[Any]:
+        """The page's elements of one kind, such as "slider", from top to bottom."""
+        shown = (element for _, element in sorted(self._elements.items()))
+        return [getattr(element, kind) for element in shown if element.WhichOneof("type") == kind]
+
+    @property
+    def charts(self) -> list[str]:
+        """Each chart's JSON."""
+        return [chart.spec for chart in self.elements("plotly_chart")]
+
+    @property
+    def texts(self) -> list[str]:
+        return [element.body for kind in ("heading", "markdown", "alert") for element in self.elements(kind)]
+
+    @property
+    def errors(self) -> list[str]:
+        """Crashes and refusals."""
+        refusals = [alert.body for alert in self.elements("alert") if alert.format == Alert.ERROR]
+        return [f"Crash: {crash.message}" for crash in self.elements("exception")] + refusals
+
+    def widget(self, kind: str, label: str) -> Any:
+        """The first of its kind whose label starts so."""
+        for widget in self.elements(kind):
+            if widget.label.startswith(label):
+                return widget
+        raise LookupError(f"The page has no {kind} labelled {label!r}. Its errors: {self.errors}")
+
+    def open(self, page: str) -> float:
+        self.page = page
+        return self._run()
+
+    def choose(self, label: str, option: str) -> float:
+        return self._run(WidgetState(id=self.widget("selectbox", label).id, string_value=option))
+
+    def slide(self, label: str, value: float) -> float:
+        return self._run(WidgetState(id=self.widget("slider", label).id, double_array_value={"data": [value]}))
+
+    def upload(self, name: str, content: bytes) -> float:
+        """To the page's first uploader."""
+        session = self.session.initialize.session_id
+        self._send(BackMsg(file_urls_request={"request_id": "1", "file_names": [name], "session_id": session}))
+        while (message := self._receive()).WhichOneof("type") != "file_urls_response":
+            pass
+        urls = message.file_urls_response.file_urls[0]
+        self._put(urls.upload_url, name, content)
+        file = {"name": name, "size": len(content), "file_id": urls.file_id, "file_urls": urls}
+        uploader = self.widget("file_uploader", "")
+        return self._run(WidgetState(id=uploader.id, file_uploader_state_value={"uploaded_file_info": [file]}))
+
+    def _put(self, path: str, name: str, content: bytes) -> None:
+        self.fetch("/_stcore/health")  # As for a browser, this sets the cookie that an upload has to repeat.
+        token, boundary = next(str(cookie.value) for cookie in self._cookies if "xsrf" in cookie.name), uuid4().hex
+        opening = f'--{boundary}\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
+        body = opening.encode() + content + f"\r\n--{boundary}--\r\n".encode()
+        headers = {"Content-Type": f"multipart/form-data; boundary={boundary}", "X-Xsrftoken": token}
+        request = urllib.request.Request(self.address + path, body, headers, method="PUT")
+        self._http.open(request, timeout=PATIENCE).close()
+
+    def _run(self, *changed: WidgetState) -> float:
+        started = time.perf_counter()
+        self._send(BackMsg(rerun_script={"page_name": self.page, "widget_states": {"widgets": changed}}))
+        while True:
+            message = self._receive()
+            kind = message.WhichOneof("type")
+            if kind == "new_session":
+                self.session, self._elements = message.new_session, {}
+            elif kind == "delta" and message.delta.HasField("new_element"):
+                self._elements[tuple(message.metadata.delta_path)] = message.delta.new_element
+            elif kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                return time.perf_counter() - started
+
+    def _send(self, message: BackMsg) -> None:
+        self._socket.send(message.SerializeToString())
+
+    def _receive(self) -> ForwardMsg:
+        return ForwardMsg.FromString(self._socket.recv(PATIENCE, decode=False))

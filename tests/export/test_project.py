@@ -1,0 +1,165 @@
+import json
+import pickle
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from forecasting.errors import InputError
+from forecasting.events import Events
+from forecasting.export import project, project_format
+from forecasting.export.briefing import Briefing
+from forecasting.export.project import drift_warning, keep_forecast, open_project, project_bytes
+from forecasting.export.report import report_bytes
+from forecasting.models import MODELS, make_model
+from forecasting.planning import Plan, Scenario, Target
+from forecasting.reading import Edits, Sum
+from forecasting.series import Dataset, Series
+from forecasting.updating import scores
+from forecasting.workspace import Data, Workspace
+
+# Never write this file anew: it stands for those that users have saved.
+VERSION_1 = Path(__file__).with_name("version_1.musim.json").read_bytes()
+
+
+def edited(path, value):
+    """The version 1 file with one value replaced, and without the checksum that would give that away."""
+    document = json.loads(VERSION_1)
+    del document["checksum"]
+    reduce(getitem, path[:-1], document)[path[-1]] = value
+    return json.dumps(document).encode()
+
+
+def places(node, path=()):
+    children = node.items() if isinstance(node, dict) else enumerate(node[:2]) if isinstance(node, list) else ()
+    return [place for key, child in children for place in [(*path, key), *places(child, (*path, key))]]
+
+
+def test_a_reopened_project_has_every_choice_and_gives_the_same_numbers(planned):
+    space = planned('Île "=1"\n2')
+    space.chosen_horizon, space.chosen_holdout, space.season_length = 7, 5, 6
+    space.models |= {name: make_model(name, seed=3) for name in MODELS if name != space.model_name}
+    before = Briefing(space)
+    keep_forecast(space, before.fit)
+    reopened = open_project(project_bytes(space))
+    assert {**vars(reopened), "data": None} == {**vars(space), "data": None}
+    assert vars(reopened.data) == vars(space.data)
+    after = Briefing(reopened)
+    assert after.rows.equals(before.rows)
+    assert drift_warning(reopened, after.fit) is None
+
+
+@settings(max_examples=30, deadline=None, derandomize=True)
+@given(st.lists(st.floats(-1e300, 1e300) | st.just(np.nan), max_size=6), st.text(min_size=1, max_size=8))
+def test_values_and_names_survive_exactly(values, name):
+    space = Workspace(Data(name, Dataset.of(Series([1.0, *values], "2020-Q3", name)), rates=frozenset([name])))
+    reopened = open_project(project_bytes(space))
+    np.testing.assert_array_equal(reopened.dataset.values, space.dataset.values)
+    assert (reopened.series_name, reopened.is_rate) == (name, True)
+
+
+def test_a_version_1_file_opens_with_all_that_it_holds():
+    space = open_project(VERSION_1)
+    assert (space.series_name, space.horizon, space.holdout, space.model_name) == ("Both", 6, 4, "ses")
+    assert space.series.values[:3].tolist() == [102 + 50, 144 + 72, 186 + 93]
+    assert (str(space.series.start), str(space.series.end), space.data.rates) == (
+        "2019Q1",
+        "2025Q2",
+        {"Coast / Occupancy"},
+    )
+    assert space.events.disruption[0].last == "2021-Q1"
+    assert (space.events.days("eid"), space.events.custom[0].name) == ((-2, 5), "Regatta")
+    assert (space.settings_of("sarima").order, space.settings_of("holt_winters").tuning) == ((0, 1, 1), "pso")
+    route = Scenario(name="New ferry", change=12.5, start="2026-Q1", length=4, fading=True)
+    assert space.plan == Plan(target=Target(year=2025, value=1200), capacity=380, service_level=95, scenarios=(route,))
+    assert space.data.options.decimal == "comma"
+    assert [score.saved.forecast[0] for score in scores(space)] == [
+        json.loads(VERSION_1)["forecasts"][0]["forecast"][0]
+    ]
+    assert b"New ferry (assumption)" in report_bytes(Briefing(space))
+
+
+def test_a_version_1_file_forecasts_as_its_settings_say():
+    """With alpha at 1, simple smoothing repeats the last value, in this release and any other."""
+    space = open_project(VERSION_1)
+    assert space.model.fit(space.series, Events.off()).forecast(space.horizon).point == pytest.approx([290] * 6)
+
+
+def test_every_setting_is_written_so_that_later_defaults_change_nothing(planned):
+    written = json.loads(project_bytes(planned()))["models"]["holt_winters"]
+    assert set(written) == set(MODELS["holt_winters"].model_fields)
+
+
+def test_a_forecast_that_this_release_does_not_reproduce_is_pointed_out(planned):
+    space = planned()
+    fit = Briefing(space).fit
+    keep_forecast(space, fit)
+    (saved,) = space.saved_forecasts
+    space.saved_forecasts = (saved.changed(forecast=[value * 1.03 for value in saved.forecast]),)
+    assert "differs from the one saved" in drift_warning(open_project(project_bytes(space)), fit)
+
+
+def test_line_endings_and_a_byte_order_mark_do_no_harm():
+    assert open_project(b"\xef\xbb\xbf" + VERSION_1.replace(b"\n", b"\r\n")).series == open_project(VERSION_1).series
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (VERSION_1[:-200], r"damaged \(it is cut short"),
+        (VERSION_1.replace(b'"capacity": 380', b'"capacity": 330'), "its content has changed since it was saved"),
+        (VERSION_1.replace(b'"version": 1', b'"version": 2'), "newer Musim.*Update Musim"),
+        (edited(["version"], "1"), "no version number"),
+        (edited(["choices", "horizon"], 10_000), "choices.horizon"),
+        (edited(["choices", "series"], "Elsewhere"), "no series named"),
+        (edited(["choices", "model"], "oracle"), "no model named"),
+        (edited(["models", "holt_winters", "particles"], 10**6), "particles cannot be"),
+        (edited(["models", "neural", "cycles"], 10**6), "cycles cannot be"),
+        (edited(["data", "series", 0, "values"], [1.0]), "not all of one length"),
+        (edited(["data", "series", 0, "values", 0], float("inf")), "finite"),
+        (edited(["forecasts", 0, "lower_80"], [1.0]), "bounds are not as long"),
+        (b"period,value\n2020-01,1", "not a Musim project.*Data page"),
+        (b'{"format": "other"}', "not a Musim project"),
+        (b"[" * 100_000, "not a Musim project"),
+        (b"[" + b"[]," * 3_000_000 + b"[]]", "larger than any project"),
+        (pickle.dumps({"version": 1}), "not a Musim project"),
+        (b"", "not a Musim project"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_damaged_newer_or_foreign_file_is_refused_by_name(content, message):
+    with pytest.raises(InputError, match=f"^trip.json .*{message}"):
+        open_project(content, "trip.json")
+
+
+@settings(max_examples=250, deadline=None, derandomize=True)
+@given(
+    st.sampled_from(places(json.loads(VERSION_1))),
+    st.sampled_from([None, True, -1, 0, 1e308, 10**30, "", "x", "\ud800", "2999", [], [[]], {}, {"name": 1}]),
+)
+def test_any_one_fault_is_either_harmless_or_refused(path, value):
+    try:
+        space = open_project(edited(path, value))
+    except InputError:
+        return
+    assert open_project(project_bytes(space)).series == space.series
+
+
+def test_an_older_version_is_upgraded_step_by_step(monkeypatch):
+    monkeypatch.setattr(project_format, "VERSION", 2)
+    monkeypatch.setitem(project_format._UPGRADES, 1, lambda old: old | {"choices": old["choices"] | {"horizon": 9}})
+    assert open_project(VERSION_1).horizon == 9
+
+
+def test_data_too_large_to_upload_again_is_cut_to_the_series_in_use(monkeypatch):
+    monkeypatch.setattr(project, "MAX_VALUES", 20)
+    space = Workspace(Data("file", Dataset.of(*(Series([1, 2, 3], "2020", name) for name in "abcde"))))
+    space.edit(Edits(sums=(Sum(name="sum", members=("b", "d")),)))
+    space.series_name = "sum"
+    reopened = open_project(project_bytes(space))
+    assert (reopened.dataset.names, reopened.series) == (("b", "d", "sum"), space.series)
+    assert "2 of 5 series" in reopened.data.notes[-1]

@@ -1,0 +1,101 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import norm
+
+from forecasting.answer import answer
+from forecasting.events import Disruption
+from forecasting.models import make_model
+from forecasting.periods import QUARTERLY, YEARLY
+from forecasting.planning import Outlook, planning_horizon
+from forecasting.planning.tables import totals_table
+from forecasting.series import Series
+from forecasting.simulation import simulate
+
+
+def months(first, last):
+    return Disruption(pd.Period(first, "M"), pd.Period(last, "M"))
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.sampled_from(["2010-01", "2010-06", "2010-Q1", "2010-Q4", "2010"]), st.integers(1, 40), st.booleans())
+def test_totals_agree_with_grouping_in_pandas(known_outlook, start, length, is_rate):
+    values = np.random.default_rng(length).uniform(50, 150, length + 24)
+    series = Series(values[:length], start)
+    horizon = planning_horizon(series)
+    outlook = known_outlook(series.values, start, values[length:][:horizon], is_rate=is_rate)
+    joined = Series(values[: length + horizon], start).to_pandas()
+    for unit in (YEARLY, QUARTERLY)[: 1 + (series.frequency is not YEARLY)]:
+        groups = joined.groupby(joined.index.asfreq(unit.code))
+        whole = groups.size() == series.frequency.per_year // unit.per_year
+        expected = (groups.mean() if is_rate else groups.sum()).where(whole)
+        table = totals_table(outlook, unit)
+        np.testing.assert_allclose(table["Average" if is_rate else "Total"], expected.reindex(table.index))
+        growth = 100 * (expected / expected.shift(unit.per_year) - 1)
+        np.testing.assert_allclose(table["On a year before (%)"], growth.reindex(table.index))
+        assert table.index[-1].year == outlook.this_year + 1
+
+
+@pytest.mark.parametrize(("walk", "variance"), [(False, 5), (True, 1 + 4 + 9 + 16 + 25)])
+@pytest.mark.parametrize("level", [80, 95])
+def test_a_year_range_joins_actuals_and_allows_for_how_errors_go_together(known_outlook, walk, variance, level):
+    outlook = known_outlook([100] * 19, "2024-01", [200] * 17, walk=walk)
+    deviation = 10 * variance**0.5
+    expected = norm.interval(level / 100, 7 * 100 + 5 * 200, deviation)
+    assert outlook.total(2025).interval(level) == pytest.approx(expected, abs=0.15 * deviation)
+
+
+def test_a_rate_is_averaged_and_so_is_its_range(known_outlook):
+    outlook = known_outlook([60] * 18, "2024-01", [70] * 18, deviation=6, is_rate=True)
+    assert outlook.total(2025).value == 65
+    assert outlook.total(2025).interval(80) == pytest.approx(norm.interval(0.8, 65, 6 * 6**0.5 / 12), abs=0.15)
+    assert outlook.sentence == "2025 is heading for an average of about 65, 8.3% above 2024."
+
+
+def test_growth_is_also_given_on_the_last_normal_year(known_outlook):
+    values = np.repeat([90, 100, 20, 30, 70, 80], 12)
+    outlook = known_outlook(values, "2018-01", [88] * 24, disruptions=(months("2020-03", "2022-06"),))
+    assert outlook.sentence == "2024 is heading for a total of about 1,056, 10.0% above 2023 and 12.0% below 2019."
+    assert totals_table(outlook, QUARTERLY).loc["2024Q2", "On 2019 (%)"] == pytest.approx(-12)
+
+
+def test_the_normal_year_is_neither_disrupted_nor_incomplete(known_outlook):
+    values = np.full(84, 100.0)
+    values[14] = np.nan
+    disruptions = (months("2019-11", "2019-12"), months("2020-03", "2023-02"))
+    outlook = known_outlook(values, "2017-01", [100] * 24, disruptions=disruptions)
+    assert outlook.normal_year == 2017
+    assert "2023 was disrupted, so the change on it is not ordinary growth." in outlook.notes
+    assert known_outlook(values[36:], "2020-01", [100] * 24, disruptions=disruptions[1:]).normal_year is None
+
+
+def test_a_year_with_a_gap_has_no_total_and_says_why(known_outlook):
+    outlook = known_outlook([100] * 13 + [np.nan, 100], "2024-01", [100] * 21)
+    row = totals_table(outlook).loc["2025"]
+    assert row["Basis"] == "Incomplete"
+    assert row.drop("Basis").isna().all()
+    assert outlook.sentence.startswith("2026 is heading")
+    assert "2025 has no total, because the data lacks 1 month of it." in outlook.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("start", "length", "horizon", "expected"),
+    [
+        ("2020-01", 12, 1, 24),
+        ("2020-01", 11, 12, 13),
+        ("2020-01", 11, 14, 25),
+        ("2020-Q1", 5, 8, 11),
+        ("2020-01", 1, 120, 120),
+    ],
+)
+def test_the_plan_looks_to_the_end_of_next_year_at_least(start, length, horizon, expected):
+    assert planning_horizon(Series(np.ones(length), start), horizon) == expected
+
+
+def test_the_plan_and_the_forecast_page_state_the_same_year():
+    series = simulate(3, length=96)
+    fit = make_model("theta").fit(series)
+    headline, total = answer(series, fit.forecast(12)), Outlook(series, fit.forecast(24)).total(2020)
+    assert (total.value, *total.interval(80)) == pytest.approx((headline.value, headline.low, headline.high))
