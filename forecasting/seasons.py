@@ -6,7 +6,6 @@ import numpy as np
 
 from forecasting.series import Floats
 
-_CLOSED = 0.1
 _ONE_YEAR_TRUST = 0.85
 
 
@@ -90,10 +89,10 @@ class Shape:
     indices: Floats
     multiplicative: bool
 
-    def remove(self, values: Floats) -> Floats:
+    def remove(self, values: Floats, closed: float = 0.1) -> Floats:
         """A period in which the place is all but closed every year says nothing about the level, and becomes NaN."""
         season = np.resize(self.indices, len(values))
-        return values / np.where(season > _CLOSED, season, np.nan) if self.multiplicative else values - season
+        return values / np.where(season > closed, season, np.nan) if self.multiplicative else values - season
 
     def restore(self, forecasts: Floats) -> Floats:
         """Put the season back on a table whose row t holds forecasts of periods t, t + 1 ..."""

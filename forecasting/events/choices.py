@@ -45,7 +45,7 @@ class DayWindow(Settings):
         return self
 
 
-DEFAULT_WINDOWS = {"eid": (-3, 10), "ramadan": (-30, -4), "lunar_new_year": (-3, 7), "easter": (-7, 3)}
+DEFAULT_WINDOWS = {"eid": (-3, 10), "ramadan": (-30, -4), "lunar_new_year": (-4, 5), "easter": (-7, 3)}
 
 
 class CustomEvent(Settings):

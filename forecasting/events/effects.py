@@ -14,6 +14,8 @@ from forecasting.transforms import typical_size
 
 _CLEAR_SUPPORT = 0.005
 _LEAST_EFFECT = 0.02
+_MOST_EFFECT = 0.9
+_REMAINING_SUPPORT = 0.1
 _LEAST_MOVEMENT = 0.1
 _SPARE_VALUES = 8
 
@@ -25,6 +27,7 @@ class _Regression:
     target: Floats
     columns: dict[Calendar, Floats]
     observed: int
+    months: int
 
     def solve(self, chosen: list[Calendar]) -> tuple[Floats, Floats, float]:
         """Each event's effect, its standard error, and the sum of squares left over."""
@@ -35,14 +38,23 @@ class _Regression:
         return slopes, np.sqrt(np.diag(inverse) * squares / (self.observed - len(chosen))), squares
 
     def chance(self, used: list[Calendar], group: list[Calendar]) -> float:
-        """The F test's p-value for adding `group`, or 1 if its effect is too small to matter."""
+        """The F test's p-value for adding `group`, or 1 if its effect is too small to matter or to be believed."""
         from scipy.special import fdtrc
 
         (slopes, _, after), before = self.solve(used + group), self.solve(used)[2]
         spare = self.observed - len(used) - len(group) - 2
-        if spare < 4 or np.abs(slopes[len(used) :]).max() < _LEAST_EFFECT:
+        if spare < 4 or not _LEAST_EFFECT < np.abs(slopes[len(used) :]).max() < _MOST_EFFECT / self.months:
             return 1.0
         return float(fdtrc(len(group), spare, max(before - after, 0.0) / len(group) / (after / spare)))
+
+    def rests_on_one_year(self, used: list[Calendar], group: list[Calendar]) -> bool:
+        """Whether the support vanishes without the three periods round the strongest piece of evidence."""
+        slopes = self.solve(used + group)[0][len(used) :]
+        evidence = self.target * (slopes @ np.array([self.columns[calendar] for calendar in group]))
+        keep = np.abs(np.arange(len(evidence)) - np.argmax(np.convolve(evidence, np.ones(3), "same"))) > 1
+        columns = {calendar: column[keep] for calendar, column in self.columns.items()}
+        rest = _Regression(self.target[keep], columns, self.observed - 3, self.months)
+        return rest.chance(used, group) > _REMAINING_SUPPORT
 
 
 def _calendars(events: Events, per_year: int) -> tuple[list[Calendar], list[list[Calendar]]]:
@@ -73,7 +85,7 @@ def _regression(adjustment: Adjustment, calendars: list[Calendar]) -> _Regressio
     if len(gaps):
         rows = rows - np.linalg.lstsq(gaps.T, rows.T, rcond=1e-9)[0].T @ gaps
     columns = {name: row for name, row in zip(calendars, rows[:-1], strict=True) if row @ row > _LEAST_MOVEMENT}
-    return _Regression(rows[-1], columns, problem.observed)
+    return _Regression(rows[-1], columns, problem.observed, 12 // series.frequency.per_year)
 
 
 def measure_holidays(adjustment: Adjustment, events: Events) -> tuple[tuple[HolidayEffect, ...], tuple[str, ...]]:
@@ -90,7 +102,9 @@ def measure_holidays(adjustment: Adjustment, events: Events) -> tuple[tuple[Holi
     )
     optional = [kept for group in optional if (kept := [event for event in group if event in regression.columns])]
     while optional and min(chances := [regression.chance(used, group) for group in optional]) < _CLEAR_SUPPORT:
-        used += optional.pop(int(np.argmin(chances)))
+        group = optional.pop(int(np.argmin(chances)))
+        if not regression.rests_on_one_year(used, group):
+            used += group
     slopes, errors, _ = regression.solve(used)
     unit = 1.0 if adjustment.relative else typical_size(adjustment.training.series.values)
     effects = zip(used, (slopes * unit).tolist(), (errors * unit).tolist(), strict=True)

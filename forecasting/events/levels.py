@@ -90,7 +90,9 @@ def measure_levels(series: Series, findings: Findings, relative: bool) -> Levels
         before, after = (part[~np.isnan(part)] for part in ((usual - past)[: window.start], usual[window.stop :]))
         old = before[-per_year:].mean() if before.size else np.nan
         if before.size and after.size:
-            past[: window.start] += old - after[: max(per_year // 2, 1)].mean()
+            step = old - np.median(after[: max(per_year // 2, 1)])
+            # A rise straight after a short window is mostly postponed demand, which passes.
+            past[: window.start] += step if step > 0 else step * min((window.stop - window.start) / per_year, 1.0)
     calm = (len(series) - window.stop) / per_year if after.size else 0.0
     shares = levels[window.start :] - old
     if not relative or calm > _RECOVERY_YEARS or np.isnan(shares).all():

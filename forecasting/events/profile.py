@@ -5,6 +5,9 @@ import numpy as np
 from forecasting.seasons import Shape, by_season, column_means, column_medians, yearly_mean
 from forecasting.series import Flags, Floats
 
+# Under this share of the average, a few days' shift in the opening date looks like a collapse or a boom.
+_OFF_SEASON = 0.2
+
 
 def running_median(values: Floats, before: int, after: int) -> Floats:
     """The median from `before` periods back to `after` ahead. Negative `after` stops short of the period itself."""
@@ -26,7 +29,7 @@ def deseasonalised(values: Floats, season_length: int, normal: Flags, relative: 
     level = yearly_mean(usual, season_length)
     for _ in range(2):
         level = running_median(_shape(usual, level, season_length, relative).remove(usual), *[season_length // 2] * 2)
-    return _shape(usual, level, season_length, relative).remove(values)
+    return _shape(usual, level, season_length, relative).remove(values, _OFF_SEASON)
 
 
 def _shape(values: Floats, level: Floats, season_length: int, relative: bool) -> Shape:
