@@ -3,6 +3,7 @@
 import streamlit as st
 
 from parts.compute import working
+from parts.display import show_heading
 from parts.explore_orders import show_orders
 from parts.explore_patterns import (
     overview_of,
@@ -24,7 +25,7 @@ TABS = {
 }
 
 space = workspace()
-st.header(f"Patterns in {escape(space.series_name)}", anchor=False)
+show_heading(space)
 with working("Looking at the series"):
     subject = prepared(space.series, space.events)
     sentence = overview_of(subject).sentence

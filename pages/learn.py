@@ -34,3 +34,6 @@ for number, (tab, (name, show, example)) in enumerate(zip(tabs, LESSONS.values()
             source = "your series" if own else example.title
             st.markdown(f"{text['introduction']} :gray[Shown on {source}.]")
             show(Material(space.series, space.dataset, space.events, space.holdout) if own else example.load(), text)
+            st.subheader("Try this", anchor=False)
+            st.markdown(text["exercises"])
+            st.caption(text["studies"])

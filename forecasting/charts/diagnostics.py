@@ -1,6 +1,7 @@
 """Figures that check a model: its parts in stacked panels, correlograms, and the shape of its errors."""
 
 from collections.abc import Iterable
+from itertools import cycle
 from typing import Literal
 
 import numpy as np
@@ -36,7 +37,7 @@ def titled(title: str, x: str = "", y: str = "", height: int = SMALL) -> go.Figu
     figure = new_figure(height)
     figure.layout.title = {"text": plain(title), "font": {"size": 14}, "x": 0, "xref": "container", "pad": {"l": 4}}
     figure.layout.showlegend = False
-    figure.layout.xaxis.title.text, figure.layout.yaxis.title.text = plain(x), plain(y)
+    figure.layout.xaxis.title.text, figure.layout.yaxis.title.text = plain(x) or None, plain(y) or None
     return figure
 
 
@@ -48,11 +49,15 @@ def panels_chart(
     figure = time_figure(series, max(inner, 180) + 64)
     for number, (name, column) in enumerate(parts.items()):
         axis, top = str(number + 1) if number else "", 1 - number * (_PANEL + _GAP) / inner
-        title = str(name)[:1].upper() + str(name)[1:]
+        title = _sentence_case(str(name))
         add_line(figure, parts.index, column.to_numpy(), title, ACTUAL if name == "data" else colour)
         figure.data[-1].yaxis = f"y{axis}"
         digits = decimals_for(column.abs().mean())
-        figure.layout[f"yaxis{axis}"] = {"domain": [max(top - _PANEL / inner, 0), top], "hoverformat": f",.{digits}f"}
+        figure.layout[f"yaxis{axis}"] = {
+            "domain": [max(top - _PANEL / inner, 0), top],
+            "hoverformat": f",.{digits}f",
+            "exponentformat": _exponents(column.to_numpy()),
+        }
         place = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
         figure.add_annotation(text=f"<b>{plain(title)}</b>", showarrow=False, **place)
         figure.layout.xaxis.anchor = f"y{axis}"
@@ -61,11 +66,20 @@ def panels_chart(
     return figure
 
 
+def overlay_chart(series: Series, parts: pd.DataFrame, disruptions: Iterable[Disruption] = ()) -> go.Figure:
+    """Parts that share a scale, such as a combination's members, on one pair of axes."""
+    figure = time_figure(series)
+    for (name, column), colour in zip(parts.items(), cycle(PALETTE)):
+        add_line(figure, parts.index, column.to_numpy(), _sentence_case(str(name)), colour, width=1.3)
+    shade_disruptions(figure, disruptions)
+    return figure
+
+
 def step_chart(series: Series, name: str, disruptions: Iterable[Disruption] = ()) -> go.Figure:
     """A series after one of the Box-Jenkins steps."""
     figure = time_figure(series, 200)
     add_line(figure, series.periods, series.values, name, MODEL_COLOURS["sarima"], width=1.5)
-    figure.update_layout(showlegend=False, margin={"t": 8})
+    figure.update_layout(showlegend=False, margin={"t": 8}, yaxis_exponentformat=_exponents(series.values))
     shade_disruptions(figure, disruptions)
     return figure
 
@@ -106,6 +120,7 @@ def residual_chart(
     figure = time_figure(residuals, SMALL)
     figure.layout.title = titled(f"Errors (actual less forecast), {unit}").layout.title
     figure.add_bar(x=dates(residuals.periods), y=residuals.values, name="Error", marker_color=colour)
+    figure.layout.yaxis.exponentformat = _exponents(residuals.values)
     shade_disruptions(figure, disruptions)
     return figure
 
@@ -125,7 +140,7 @@ def histogram_chart(residuals: Floats, colour: str = ACCENT) -> go.Figure:
         hovertemplate="Near %{x:,.3~r}: %{y}<extra></extra>",
     )
     figure.add_scatter(x=along, y=bell * len(errors) * (edges[1] - edges[0]), line_color=ACTUAL, hoverinfo="skip")
-    figure.layout.bargap = 0.05
+    figure.update_layout(bargap=0.05, xaxis_exponentformat=_exponents(errors))
     return figure
 
 
@@ -156,3 +171,12 @@ def lag_chart(series: Series) -> go.Figure:
             along, curve = np.polynomial.Polynomial.fit(before, after, degree).linspace()
             figure.add_scatter(x=along, y=curve, name=name, line={"color": colour, "width": 2.5}, hoverinfo="skip")
     return figure
+
+
+def _sentence_case(name: str) -> str:
+    return name[:1].upper() + name[1:]
+
+
+def _exponents(values: Floats) -> str:
+    """Box-Cox can make values tiny, and Plotly would label them 200µ."""
+    return "B" if np.any(np.abs(values) >= 1) else "power"

@@ -68,19 +68,12 @@ def subseries_chart(series: Series, disruptions: Sequence[Disruption]) -> go.Fig
     figure = titled(f"Each {series.frequency.unit} through the years, with its mean", height=_HEIGHT)
     offsets = np.linspace(-0.38, 0.38, len(table)) if len(table) > 1 else np.zeros(1)
     for place, (name, column) in enumerate(table.items()):
-        figure.add_scatter(
-            x=place + offsets,
-            y=column,
-            customdata=table.index,
-            mode="lines+markers",
-            line={"color": ACTUAL, "width": 1.2},
-            marker={
-                "size": np.where(flags[name], 6, 3),
-                "color": np.where(flags[name], _ORANGE, ACTUAL),
-                "line_width": 0,
-            },
-            hovertemplate=f"{name} %{{customdata}}: %{{y:{_digits(series)}}}<extra></extra>",
-        )
+        hover = f"{name} %{{customdata}}: %{{y:{_digits(series)}}}<extra></extra>"
+        points = {"x": place + offsets, "customdata": table.index, "hovertemplate": hover}
+        line = {"color": ACTUAL, "width": 1.2}
+        figure.add_scatter(y=column.mask(flags[name]), mode="lines+markers", line=line, marker_size=3, **points)
+        if flags[name].any():
+            figure.add_scatter(y=column.where(flags[name]), mode="markers", marker_color=_ORANGE, **points)
         figure.add_scatter(
             x=[place - 0.42, place + 0.42],
             y=[column[~flags[name]].mean()] * 2,
@@ -96,11 +89,11 @@ def heat_map(series: Series, table: pd.DataFrame, disruptions: Sequence[Disrupti
     """A year table in colour, with crosses on disrupted periods. Percentages diverge from zero."""
     flags = _disrupted(series, disruptions)
     figure = titled("Year by " + series.frequency.unit, height=110 + 19 * max(len(table.columns), 7))
-    colours: dict[str, object] = {"colorscale": _SEQUENTIAL}
+    # A disruption, or a few extreme percentages, would wash out the rest.
+    normal = table.mask(flags).stack()
+    colours = {"colorscale": _SEQUENTIAL, "zmin": normal.min(), "zmax": normal.max()}
     if percent:
-        # A few extreme cells would wash out the rest.
-        reach = table.mask(flags).abs().stack().quantile(0.98)
-        reach = reach if reach > 0 else 1.0
+        reach = np.fmax(normal.abs().quantile(0.98), 1.0)
         colours = {"colorscale": _DIVERGING, "zmin": -reach, "zmax": reach}
     figure.add_heatmap(
         x=table.index,

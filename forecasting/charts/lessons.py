@@ -1,6 +1,6 @@
 """The lessons' figures, but for the swarm's."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -41,14 +41,18 @@ def past_weights_chart(weights: Floats, unit: str) -> go.Figure:
 
 
 def holdout_chart(
-    series: Series, holdout: int, lines: Mapping[str, tuple[Floats, str]], disruptions: Iterable[Disruption] = ()
+    series: Series,
+    holdout: int,
+    lines: Mapping[str, tuple[Floats, str]],
+    disruptions: Iterable[Disruption] = (),
+    dotted: Collection[str] = (),
 ) -> go.Figure:
     """The end of a series, with forecasts of its hold-out by name, each given with its colour."""
     shown = series.section(max(len(series) - holdout - _context(series), 0))
     figure = series_chart(shown, [each for each in disruptions if each.last >= shown.start], HEIGHT)
     periods = series.periods[-holdout:]
     for name, (values, colour) in lines.items():
-        add_line(figure, periods, values, name, colour)
+        add_line(figure, periods, values, name, colour, dash="dot" if name in dotted else "solid")
     shade(figure, periods[0], periods[-1], "Hold-out")
     return figure
 

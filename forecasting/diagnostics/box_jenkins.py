@@ -157,9 +157,10 @@ def _read(correlations: Correlogram, base: Orders) -> tuple[str, tuple[Orders, .
     """The ACF of a moving average stops after q lags, and the PACF of an autoregression after p."""
     length, band = correlations.season_length, correlations.band
     plots = (correlations.pacf, correlations.acf)
-    p, q = (_run_length(bars, band, min(3, length - 1) if length > 1 else 3) for bars in plots)
-    plain = [(0, q), (p, 0), (min(p, 1), min(q, 1))]
-    reading = f"The ACF {_lags(q)}, which suggests q = {q}. The PACF {_lags(p)}, which suggests p = {p}."
+    most = min(3, length - 1) if length > 1 else 3
+    p, q = (_run_length(bars, band, most + 1) for bars in plots)
+    reading = f"The ACF {_shape(q, most, 'q', 'p')}. The PACF {_shape(p, most, 'p', 'q')}."
+    plain = [(0, min(q, most)), (min(p, most), 0), (min(p, 1), min(q, 1))]
     seasonal = [(0, 0)]
     if length > 1 and len(correlations.acf) >= length:
         big_p, big_q = (_run_length(bars[length - 1 :: length], band, 2) for bars in plots)
@@ -177,7 +178,8 @@ def _read(correlations: Correlogram, base: Orders) -> tuple[str, tuple[Orders, .
     return reading, tuple(dict.fromkeys(suggestions))
 
 
-def _lags(count: int) -> str:
-    if not count:
-        return "starts inside the band"
-    return "leaves the band at " + ("lag 1", "lags 1 and 2", "lags 1 to 3")[count - 1]
+def _shape(count: int, most: int, order: str, other: str) -> str:
+    if count > most:
+        return f"fades slowly instead of stopping, which points to {other} terms rather than {order} terms"
+    seen = f"drops into the band after lag {count}" if count else "starts inside the band"
+    return f"{seen}, which suggests {order} = {count}"

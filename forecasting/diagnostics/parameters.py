@@ -5,7 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from forecasting.formatting import number
 from forecasting.models import Fit
+from forecasting.models.auto import Combination
+from forecasting.models.estimate import Estimate
 from forecasting.models.recursion import SmoothingEstimate
 from forecasting.models.sarima import SarimaEstimate
 from forecasting.periods import period_label
@@ -48,6 +51,14 @@ def parameter_table(fit: Fit) -> pd.DataFrame:
     return table
 
 
+def member_table(fit: Fit, horizon: int) -> pd.DataFrame:
+    """For a combination of models, one row a member. Empty for other fits."""
+    members = fit.estimate.parts if isinstance(fit.estimate, Combination) else {}
+    shares = fit.shares(horizon)
+    rows = [(member.label, 100 * shares[name], _summary(member)) for name, member in members.items()]
+    return pd.DataFrame(rows, pd.Index(list(members), name="Member"), ["Model", "Part, %", "Parameters"])
+
+
 def component_notes(fit: Fit) -> list[str]:
     """How to read the panels of `fit.components()`."""
     estimate, notes = fit.estimate, []
@@ -62,10 +73,17 @@ def component_notes(fit: Fit) -> list[str]:
     elif estimate.chosen.get("fourier_order") and estimate.chosen.get("seasonal") == "multiplicative":
         notes.append("The season and any event are shares of the trend: 0.1 is 10% above it.")
     elif fit.shares(1):
-        notes.append("Each panel is one member's forecast, made one period ahead.")
+        notes.append("Each line is one member's forecast, made one period ahead.")
     if fit.events.disruptions:
         notes.append("Before a disruption, the parts stand at the level that came after it.")
     return notes
+
+
+def _summary(member: Estimate) -> str:
+    """A member's weights or coefficients. One that is itself an average is spoken for by its leading form."""
+    leader = getattr(member, "parts", (member,))[0]
+    named = leader.arima.coefficients() if isinstance(leader, SarimaEstimate) else leader.parameters
+    return ", ".join(f"{name} {number(round(value, 3))}" for name, value in named.items() if "starting" not in name)
 
 
 def _meaning(fit: Fit, name: str) -> str:

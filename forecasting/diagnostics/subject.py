@@ -32,7 +32,7 @@ class Subject:
 
     @property
     def note(self) -> str:
-        """What was taken out before testing; empty if nothing was."""
+        """The end of a sentence that says what was taken out; empty if nothing was."""
         findings, count = self.adjustment.findings, self.reported.frequency.count
         steps = []
         if findings.disruptions:
@@ -41,7 +41,7 @@ class Subject:
             steps.append(f"{count(len(findings.outliers))} left out as one-off")
         if findings.effects:
             steps.append("moving holidays and events taken out")
-        return f"This is the series as the models see it: {'; '.join(steps)}." if steps else ""
+        return f"the series as the models see it: {'; '.join(steps)}." if steps else ""
 
     @property
     def warning(self) -> str:

@@ -1,9 +1,11 @@
 """What a lesson runs on: its own example, or the user's series with the user's choices."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from forecasting.diagnostics.box_jenkins import training_part
 from forecasting.events import Events
+from forecasting.models import Model, make_model
 from forecasting.samples import samples
 from forecasting.series import Dataset, Series
 
@@ -20,6 +22,10 @@ class Material:
     @property
     def training(self) -> Series:
         return training_part(self.series, self.holdout)
+
+    def usable(self, names: Iterable[str]) -> dict[str, Model]:
+        """By title, those of these models that the training part is long enough for."""
+        return {model.title: model for model in map(make_model, names) if not model.obstacle(self.training)}
 
 
 @dataclass(frozen=True)

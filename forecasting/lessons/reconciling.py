@@ -46,12 +46,12 @@ class Reconciling:
         return float(100 * (summed / own - 1)) if own else np.nan
 
     def first_period(self, method: str) -> pd.DataFrame:
-        """The level below the total, its sum, and the total, in the first held-out period."""
+        """The total, the sum of the level below it, and that level, in the first held-out period."""
         hierarchy = self.test.hierarchy
         parts = hierarchy.tree.layers[1]
         columns = {"Alone": self.alone, METHODS[method].title: self.reconciled(method), "Actual": self.actual}
-        cells = {name: [*table[parts, 0], table[parts, 0].sum(), table[0, 0]] for name, table in columns.items()}
-        return pd.DataFrame(cells, pd.Index([*hierarchy.names[parts], "Sum of these", "The total"], name="Series"))
+        cells = {name: [table[0, 0], table[parts, 0].sum(), *table[parts, 0]] for name, table in columns.items()}
+        return pd.DataFrame(cells, pd.Index(["The total", "Sum of its parts", *hierarchy.names[parts]], name="Series"))
 
     def errors(self) -> pd.DataFrame:
         """sMAPE on the hold-out, in percent: one row a method and one column a level."""

@@ -12,6 +12,7 @@ import pandas as pd
 from forecasting.errors import InputError
 from forecasting.kernels.smoothing import FITTED, LEVEL, SEASON, TREND
 from forecasting.models import Fit
+from forecasting.models.estimate import Constant
 from forecasting.models.recursion import Form, SmoothingEstimate, trace
 from forecasting.series import Floats
 
@@ -47,10 +48,10 @@ class Walkthrough:
     """Rows are the periods that the model learned from, with events taken out."""
 
     def __init__(self, fit: Fit) -> None:
+        if isinstance(fit.estimate, Constant):
+            raise InputError("Every value is the same, so there are no steps to follow. Use a series that varies.")
         if not isinstance(fit.estimate, SmoothingEstimate) or fit.estimate.form.damped:
-            raise InputError(
-                f"{fit.label} has no plain smoothing steps to follow. Use a series that varies, and no damping."
-            )
+            raise InputError(f"The lesson cannot follow {fit.label}. Use SES, Holt or Holt-Winters, without damping.")
         self.fit, self.estimate, self.form = fit, fit.estimate, fit.estimate.form
         self.values = fit.adjustment.adjust(fit.series)
         self._states = trace(self.values, fit.estimate.vector, self.form.multiplicative)

@@ -79,6 +79,6 @@ def landscape(material: Material) -> Landscape:
     model: Holt = HoltWinters().changed(seasonal="multiplicative" if positive else "additive", **settings)
     if model.obstacle(series):
         model = Holt().changed(**settings)
-    if reason := model.obstacle(series):
-        raise InputError(f"{reason} The lesson's own example will do too.")
+    if model.obstacle(series):
+        raise InputError("There are too few values before the hold-out to tune anything. Use a longer series.")
     return Landscape(material, model, model.recursion(series, model.forms(series)[0]))

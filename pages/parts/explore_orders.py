@@ -26,7 +26,6 @@ from parts.display import show_chart, show_table
 from parts.explore_patterns import prepared, show_subject
 from parts.fit_details import show_verdicts
 from parts.messages import escape, show_warnings
-from parts.model_panel import release_held
 from parts.state import workspace
 
 _identified = lru_cache(maxsize=64)(identify)
@@ -47,7 +46,6 @@ def show_orders(whole: Subject) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             label = st.selectbox("Candidate", candidates, width=280)
             if st.button("Forecast with these orders", type="primary", icon=":material/trending_up:"):
-                release_held(space)
                 space.use(candidates[label].fit.model)
                 st.switch_page("forecast.py")
 
@@ -68,7 +66,8 @@ def show_steps(subject: Subject, key: str, first: int = 1) -> list[Candidate]:
     for place, name, values in ((left, "Transformed", steps.transformed), (right, "Differenced", steps.differenced)):
         with place:
             if values.size:
-                show_chart(step_chart(subject.on_true_periods(values), name, subject.disruptions), f"{key}_{name}")
+                figure = step_chart(subject.on_true_periods(values), name, subject.disruptions)
+                show_chart(figure, f"{key}_{name}", alt=f"{name} series")
     show_verdicts([steps.adf, steps.kpss])
     st.markdown(f"{steps.conclusion} {steps.note}")
     st.subheader(f"Step {first + 2}. Read the orders", anchor=False)
@@ -77,9 +76,9 @@ def show_steps(subject: Subject, key: str, first: int = 1) -> list[Candidate]:
         return []
     left, right = st.columns(2, gap="medium")
     with left:
-        show_chart(correlogram_chart(steps.correlogram, "ACF", _COLOUR), f"{key}_acf")
+        show_chart(correlogram_chart(steps.correlogram, "ACF", _COLOUR), f"{key}_acf", alt="The ACF")
     with right:
-        show_chart(correlogram_chart(steps.correlogram, "PACF", _COLOUR), f"{key}_pacf")
+        show_chart(correlogram_chart(steps.correlogram, "PACF", _COLOUR), f"{key}_pacf", alt="The PACF")
     st.markdown(f"Noise stays inside the grey band 19 times in 20. {steps.reading}")
     st.subheader(f"Step {first + 3}. Fit the candidates", anchor=False)
     return _show_candidates(subject, steps, key)
@@ -140,7 +139,7 @@ def _show_candidates(subject: Subject, steps: Identification, key: str) -> list[
         if candidates:
             digits = {"AIC": "%,.2f", "AICc": "%,.2f", "Ljung-Box p": "%.3f", "Kolmogorov-Smirnov p": "%.3f"}
             columns = {name: st.column_config.NumberColumn(format=text) for name, text in digits.items()}
-            show_table(candidate_table(candidates), hide_index=True, column_config=columns)
+            show_table(candidate_table(candidates), hide_index=True, column_config=columns, alt="The candidates")
             st.caption(
                 f"{escape(candidates[0].fit.label)} has the lowest AIC; a gap under 2 means little. Its errors should "
                 "pass both tests (p above 0.05). AIC compares only models with the same lambda and differences."

@@ -26,12 +26,12 @@ overview_of = lru_cache(maxsize=64)(overview)
 _STRENGTH_HELP = "From 0 to 1: the share of the variation that this part explains beside the remainder, by STL."
 
 
-def show_subject(subject: Subject) -> None:
+def show_subject(subject: Subject, opening: str = "This is") -> None:
     """Say what was taken out of the series before testing, or that a disruption was left in."""
     if subject.warning:
         show_warnings([subject.warning])
     if subject.note:
-        st.caption(escape(subject.note))
+        st.caption(escape(f"{opening} {subject.note}"))
 
 
 def show_overview(subject: Subject) -> None:
@@ -42,12 +42,12 @@ def show_overview(subject: Subject) -> None:
         help_text = f"The last {span} against the {span} before."
         st.metric("Growth on the year before", percent(found.growth, signed=True), help=help_text, width="content")
         _show_strengths(found.strengths)
-    show_chart(growth_chart(series, subject.disruptions), "growth")
+    show_chart(growth_chart(series, subject.disruptions), "growth", alt="The series, and its change on the year before")
     if subject.disruptions:
         st.caption(
             "No change is drawn against a disrupted period, since a rebound from near zero would dwarf the rest."
         )
-    show_subject(subject)
+    show_subject(subject, "The strengths are those of")
     show_statistics(series)
 
 
@@ -84,9 +84,9 @@ def show_season(subject: Subject) -> None:
         return
     left, right = st.columns(2)
     with left:
-        show_chart(seasonal_chart(series, disruptions), "seasonal")
+        show_chart(seasonal_chart(series, disruptions), "seasonal", alt="One line a year, across the season")
     with right:
-        show_chart(subseries_chart(series, disruptions), "subseries")
+        show_chart(subseries_chart(series, disruptions), "subseries", alt="Each point in the season through the years")
     st.caption(
         "Lines of one shape mean a steady season; a shape that widens with the level means a multiplicative one."
         + (" Orange marks a disruption here, and crosses mark it below." if disruptions else "")
@@ -99,7 +99,8 @@ def show_season(subject: Subject) -> None:
     }
     views = [name for name, table in tables.items() if table.notna().any(axis=None)]
     view = st.radio("Colour the heat map by", views, horizontal=True, key="heat_view", persist_state="session")
-    show_chart(heat_map(series, tables[view], disruptions, percent=view != "Values"), "heat_map")
+    figure = heat_map(series, tables[view], disruptions, percent=view != "Values")
+    show_chart(figure, "heat_map", alt="A heat map of the years")
 
 
 def show_decomposition(subject: Subject) -> None:
@@ -113,7 +114,8 @@ def show_decomposition(subject: Subject) -> None:
     show_subject(subject)
     columns = {name: subject.on_true_periods(part.to_numpy()).values for name, part in parts.to_frame().items()}
     table = pd.DataFrame(columns, index=subject.reported.periods)
-    show_chart(panels_chart(subject.reported, table, subject.disruptions), "decomposition")
+    figure = panels_chart(subject.reported, table, subject.disruptions)
+    show_chart(figure, "decomposition", alt="Trend, season and remainder")
     st.caption(
         "STL splits the data into parts that add up to it. Each panel has its own scale. A pattern in the remainder is "
         "something that trend and season do not explain. A strength of 0.64 or more is strong, and under 0.4 weak."
@@ -135,7 +137,7 @@ def show_nonlinearity(subject: Subject) -> None:
             show_verdicts([verdict])
     if verdicts[0].ran:
         with right:
-            show_chart(lag_chart(subject.series), "lag")
+            show_chart(lag_chart(subject.series), "lag", alt="Each value against the one before")
 
 
 def _show_strengths(strengths: Strengths) -> None:

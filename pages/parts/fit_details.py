@@ -11,13 +11,14 @@ import streamlit as st
 from forecasting.charts.diagnostics import (
     correlogram_chart,
     histogram_chart,
+    overlay_chart,
     panels_chart,
     quantile_chart,
     residual_chart,
 )
 from forecasting.charts.style import ACCENT, MODEL_COLOURS
 from forecasting.diagnostics import Verdict, check_residuals
-from forecasting.diagnostics.parameters import component_notes, parameter_table
+from forecasting.diagnostics.parameters import component_notes, member_table, parameter_table
 from forecasting.diagnostics.residuals import LENIENT
 from forecasting.export.live_workbook import has_live_workbook, live_workbook, workbook_notes
 from forecasting.formatting import number
@@ -34,15 +35,17 @@ _checks = lru_cache(maxsize=32)(check_residuals)
 def show_parameters(fit: Fit, key: str = "fit") -> None:
     with working("Working out the parameters"):
         table = _parameters(fit)
-    if table.empty:
-        advice = "Choose a member as the model to see its own." if fit.shares(1) else ""
-        st.markdown(escape(f"{fit.label} has no parameters to show. {advice}"))
+    if not (members := member_table(fit, workspace().horizon)).empty:
+        part = st.column_config.NumberColumn(format="%.0f", help="How much of the forecast comes from this member.")
+        show_table(members, column_config={"Part, %": part}, alt="The members and their parameters")
+        st.caption("The parameters belong to the members. Choose SARIMA or Holt-Winters as the model to go deeper.")
+    elif table.empty:
+        st.markdown(escape(f"{fit.label} has no parameters: it only repeats earlier values."))
     else:
         figures = {name: table[name].map(number) for name in ("Value", "Standard error") if name in table}
         columns = {name: st.column_config.TextColumn(alignment="right") for name in figures}
-        show_table(
-            table.assign(**figures), column_config=columns | {"p-value": st.column_config.NumberColumn(format="%.3f")}
-        )
+        columns["p-value"] = st.column_config.NumberColumn(format="%.3f")
+        show_table(table.assign(**figures), column_config=columns, alt="The model's parameters")
     if "Standard error" in table:
         st.caption(
             "A term within two standard errors of zero (p above 0.05) may not be needed. For a term at the edge of "
@@ -70,7 +73,11 @@ def show_components(fit: Fit, key: str = "fit") -> None:
     if parts.columns.empty:
         st.markdown(escape(f"{fit.label} has no parts to show: it only repeats earlier values."))
         return
-    show_chart(panels_chart(fit.series, parts, fit.events.disruptions, _colour(fit)), f"{key}_components")
+    if fit.shares(1):
+        figure = overlay_chart(fit.series, parts, fit.events.disruptions)
+    else:
+        figure = panels_chart(fit.series, parts, fit.events.disruptions, _colour(fit))
+    show_chart(figure, f"{key}_components", alt="The model's parts over time")
     if notes := component_notes(fit):
         st.caption(" ".join(notes))
 
@@ -92,7 +99,7 @@ def show_residual_checks(fit: Fit, key: str = "fit") -> None:
     }
     for place, (name, chart) in zip([*st.columns(2), *st.columns(2)], charts.items(), strict=True):
         with place:
-            show_chart(chart, f"{key}_{name}")
+            show_chart(chart, f"{key}_{name}", alt=chart.layout.title.text)
 
 
 def show_verdicts(verdicts: Sequence[Verdict]) -> None:

@@ -13,7 +13,7 @@ from forecasting.diagnostics.box_jenkins import (
     sarima_with,
     usual_differences,
 )
-from forecasting.diagnostics.parameters import parameter_table
+from forecasting.diagnostics.parameters import member_table, parameter_table
 from forecasting.errors import InputError
 from forecasting.events import Events
 from forecasting.models import make_model
@@ -106,3 +106,11 @@ def test_perfect_and_tiny_fits_are_explained(values):
     checks = check_residuals(make_model("holt", start="classical").fit(Series(values, "2020-01"), Events.off()))
     assert checks.summary.startswith("The errors cannot be checked.")
     assert checks.correlogram is None
+
+
+def test_auto_shows_its_members_parameters(air):
+    table = member_table(make_model("auto").fit(air, Events.off()), 12)
+    assert table["Part, %"].sum() == pytest.approx(100)
+    assert table["Parameters"].str.contains("sma1 -0.").any()
+    assert table["Parameters"].str.contains("gamma").any()
+    assert member_table(make_model("ses").fit(air, Events.off()), 12).empty

@@ -11,20 +11,21 @@ from forecasting.lessons.honesty import SCORE_TITLES, study_a_leak, three_scores
 from forecasting.lessons.material import Material
 from forecasting.lessons.smoothing import STUDY_A_WEIGHTS
 from forecasting.lessons.texts import Text
-from forecasting.models import MODELS, make_model
 from parts.compute import disruptions, tested, working
 from parts.display import show_chart, show_table
 
-_FAMILIES = {MODELS[name].title: name for name in ("holt_winters", "sarima", "prophet", "neural", "ses", "auto")}
+_FAMILIES = ("holt_winters", "holt", "ses", "sarima", "prophet", "neural", "auto")
 
 
 def show(material: Material, text: Text) -> None:
     chart, side = st.columns([2, 1], gap="medium")
-    family = side.selectbox("Model", _FAMILIES, key="honesty_model", persist_state="session")
+    models = material.usable(_FAMILIES)
+    model = models[side.selectbox("Model", models, key="honesty_model", persist_state="session")]
     with chart:
         with working("Testing the model"):
-            test = tested(make_model(_FAMILIES[family]), material.series, material.events, material.holdout)
-        show_chart(scores_chart(test, disruptions(material.series, material.events)), "scores")
+            test = tested(model, material.series, material.events, material.holdout)
+        figure = scores_chart(test, disruptions(material.series, material.events))
+        show_chart(figure, "scores", alt="The forecasts behind the three scores")
     scores = three_scores(test)
     metric = headline_metric(*scores.values())
     written = percent if METRICS[metric].percent else number
@@ -38,10 +39,8 @@ def show(material: Material, text: Text) -> None:
     words, chart = st.columns(2, gap="medium")
     words.markdown(text["scores"])
     with chart:
-        show_chart(steps_chart(test, metric), "steps")
+        show_chart(steps_chart(test, metric), "steps", alt="Each held-out period's error")
     _show_leak(text)
-    st.subheader("Try this", anchor=False)
-    st.markdown(text["exercises"])
 
 
 def _show_leak(text: Text) -> None:
@@ -56,7 +55,7 @@ def _show_leak(text: Text) -> None:
         )
         leak = study_a_leak(alpha, beta)
     with chart:
-        show_chart(leak_chart(leak, honest), "leak")
+        show_chart(leak_chart(leak, honest), "leak", alt="Study A's forecasts and errors")
     figures = {
         "MAPE as the study scores it": leak.published,
         "With eleven errors divided by eleven": leak.recounted,

@@ -38,7 +38,8 @@ def show(material: Material, text: Text) -> None:
     }
     with chart:
         shaded = disruptions(material.series, material.events)
-        show_chart(holdout_chart(material.series, material.holdout, lines, shaded), "hybrid")
+        figure = holdout_chart(material.series, material.holdout, lines, shaded, ["Smoothing", "Network"])
+        show_chart(figure, "hybrid", alt="Each part's forecast of the hold-out")
     show_table(parts.scores(weight), alt="Errors on the hold-out")
     test, (smoothing, network) = parts.weighted, parts.weighted.fits[-1].shares(1)
     caption = f"Multi-step test of {smoothing} and {network}; MAPE is in percent."
@@ -48,10 +49,8 @@ def show(material: Material, text: Text) -> None:
     st.subheader("Is a network called for?", anchor=False)
     st.markdown(text["nonlinearity"])
     subject = prepared(material.training, material.events)
-    show_subject(subject)
+    show_subject(subject, "The test uses")
     show_verdicts(terasvirta(subject.series.values))
-    st.subheader("Try this", anchor=False)
-    st.markdown(text["exercises"])
 
 
 def _choose_network() -> Hybrid:
@@ -73,9 +72,10 @@ def _show_forms(parts: HybridParts, weight: float, text: Text) -> None:
     words.markdown(text["weighted"])
     words.caption(escape(parts.weighted.fits[-1].notes[0]))
     with chart:
-        show_chart(weight_chart(parts.errors_by_weight(), weight), "weights")
+        show_chart(weight_chart(parts.errors_by_weight(), weight), "weights", alt="Error against the weight")
     st.subheader("The residual form: a network on the errors", anchor=False)
     words, chart = st.columns([2, 3], gap="medium")
     words.markdown(text["residual"])
     with chart:
-        show_chart(correction_chart(parts.weighted.test_periods, parts.missed, parts.correction), "correction")
+        figure = correction_chart(parts.weighted.test_periods, parts.missed, parts.correction)
+        show_chart(figure, "correction", alt="Smoothing's errors and the correction")

@@ -5,26 +5,26 @@ from functools import lru_cache
 import streamlit as st
 
 from forecasting.charts.lessons import bars_chart, holdout_chart
-from forecasting.charts.style import FAINT, PALETTE
+from forecasting.charts.style import PALETTE
 from forecasting.formatting import percent
 from forecasting.hierarchy import METHODS
 from forecasting.lessons.material import Material
 from forecasting.lessons.reconciling import UNRECONCILED, Reconciling, reconciling
 from forecasting.lessons.texts import Text
-from forecasting.models import MODELS, make_model
 from forecasting.periods import period_label
 from parts.compute import disruptions, working
 from parts.display import show_chart, show_table
 from parts.messages import escape, show_warnings
 
 _reconciling = lru_cache(maxsize=8)(reconciling)
-_FAMILIES = {MODELS[name].title: name for name in ("holt_winters", "holt", "ses", "auto")}
+_FAMILIES = ("holt_winters", "holt", "ses", "auto")
 _METHODS = {method.title: name for name, method in METHODS.items() if name != "bottom_up"}
 
 
 def show(material: Material, text: Text) -> None:
     chart, controls = st.columns([2, 1], gap="medium")
-    family = controls.selectbox("Model for every series", _FAMILIES, key="reconciling_model", persist_state="session")
+    models = material.usable(_FAMILIES)
+    family = controls.selectbox("Model for every series", models, key="reconciling_model", persist_state="session")
     title = controls.selectbox(
         "Reconcile by",
         _METHODS,
@@ -32,7 +32,7 @@ def show(material: Material, text: Text) -> None:
         key="reconciling_method",
         persist_state="session",
     )
-    method, model = _METHODS[title], make_model(_FAMILIES[family])
+    method, model = _METHODS[title], models[family]
     controls.caption(f"{title} {METHODS[method].summary}.")
     with chart:
         with working("Forecasting every series"):
@@ -41,11 +41,13 @@ def show(material: Material, text: Text) -> None:
             )
         total = result.test.hierarchy.series(0)
         lines = {
-            "The total alone": (result.alone[0], FAINT),
+            "The total alone": (result.alone[0], PALETTE[2]),
             "Bottom-up": (result.reconciled("bottom_up")[0], PALETTE[1]),
             title: (result.reconciled(method)[0], PALETTE[0]),
         }
-        show_chart(holdout_chart(total, material.holdout, lines, disruptions(total, material.events)), "reconciling")
+        shaded = disruptions(total, material.events)
+        figure = holdout_chart(total, material.holdout, lines, shaded, ["The total alone"])
+        show_chart(figure, "reconciling", alt="The total's forecasts of the hold-out")
     controls.metric(
         "Sum of the parts, against the total alone",
         percent(result.mismatch, signed=True),
@@ -62,8 +64,6 @@ def show(material: Material, text: Text) -> None:
     with table:
         show_table(result.first_period(method), alt="One period's forecasts before and after reconciling")
     _show_errors(result, method, text)
-    st.subheader("Try this", anchor=False)
-    st.markdown(text["exercises"])
 
 
 def _show_errors(result: Reconciling, method: str, text: Text) -> None:
@@ -78,7 +78,8 @@ def _show_errors(result: Reconciling, method: str, text: Text) -> None:
     chart, table = st.columns(2, gap="medium")
     with chart:
         shown = errors.loc[[UNRECONCILED, METHODS["bottom_up"].title, title]].T
-        show_chart(bars_chart(shown, (FAINT, PALETTE[1], PALETTE[0]), "Level", "sMAPE, %"), "level_errors")
+        figure = bars_chart(shown, (PALETTE[2], PALETTE[1], PALETTE[0]), "Level", "sMAPE, %")
+        show_chart(figure, "level_errors", alt="Errors by level")
     with table:
         show_table(errors, alt="sMAPE by method and level")
     sizes = ", ".join(f"{level}: {count:,}" for level, count in result.sizes.items())

@@ -23,11 +23,11 @@ def show(material: Material, text: Text) -> None:
     series, subject = material.series, prepared(material.training, material.events)
     figure = series_chart(series, disruptions(series, material.events), 260)
     shade(figure, material.training.end + 1, series.end, "Hold-out")
-    show_chart(figure, "history")
+    show_chart(figure, "history", alt="The series and its hold-out")
     st.subheader("Step 1. Look at the training data", anchor=False)
     st.markdown(text["look"])
     show_statistics(material.training)
-    show_subject(subject)
+    show_subject(subject, "The tests and steps below use")
     with working("Testing the series"):
         show_verdicts([adf(subject.series.values)])
     st.markdown(text["identify"])
@@ -48,8 +48,6 @@ def show(material: Material, text: Text) -> None:
             fit = fitted(prophet, material.training, material.events)
         show_components(fit, "lesson_prophet")
     _show_contest(material, text, [candidates[0].fit.model, prophet, make_model("seasonal_naive")])
-    st.subheader("Try this", anchor=False)
-    st.markdown(text["exercises"])
 
 
 def _choose_prophet(material: Material) -> Model:
@@ -63,7 +61,7 @@ def _choose_prophet(material: Material) -> Model:
         key=f"{key}_flexibility",
         persist_state="session",
     )
-    order = most = min(series.season_length // 2, 6)
+    order = most = min(series.season_length // 2, 6) if len(series) >= 2 * series.season_length else 0
     if most:
         help_text = fields["fourier_order"].description
         order = st.slider("Fourier order", 0, most, most, help=help_text, key=f"{key}_order", persist_state="session")
@@ -86,7 +84,8 @@ def _show_contest(material: Material, text: Text, models: list[Model]) -> None:
     with working("Testing the models"):
         tests = {model.title: tested(model, series, events, holdout) for model in models}
     lines = {title: (test.forecasts[-1].point, MODEL_COLOURS[test.model.name]) for title, test in tests.items()}
-    show_chart(holdout_chart(series, holdout, lines, disruptions(series, events)), "contest")
+    figure = holdout_chart(series, holdout, lines, disruptions(series, events), ["Seasonal naive"])
+    show_chart(figure, "contest", alt="Each model's forecast of the hold-out")
     table = score_table({title: test.multi_step for title, test in tests.items()})
     show_table(table, alt="Errors on the hold-out")
     first = next(iter(tests.values()))
@@ -98,4 +97,5 @@ def _show_contest(material: Material, text: Text, models: list[Model]) -> None:
     st.markdown(f"**{escape(tests[best].fits[-1].label)}** has the lowest MAE. {text['forecast']}")
     with working("Forecasting"):
         forecast = forecasted(model, series, events, holdout)
-    show_chart(forecast_chart(series, forecast, MODEL_COLOURS[model.name], disruptions(series, events)), "winner")
+    figure = forecast_chart(series, forecast, MODEL_COLOURS[model.name], disruptions(series, events))
+    show_chart(figure, "winner", alt="The winner's forecast")

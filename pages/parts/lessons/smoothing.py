@@ -8,12 +8,13 @@ import streamlit as st
 
 from forecasting.charts.lessons import past_weights_chart, smoothing_chart
 from forecasting.errors import InputError
-from forecasting.formatting import number
+from forecasting.formatting import decimals_for, number
 from forecasting.lessons.material import Material
 from forecasting.lessons.smoothing import STUDY_A_WEIGHTS, Walkthrough, memory, weights_on_the_past
 from forecasting.lessons.texts import Text
 from forecasting.models import MODELS, Model, make_model
 from forecasting.periods import period_label
+from forecasting.transforms import typical_size
 from parts.compute import fitted
 from parts.display import show_chart, show_table
 from parts.fit_details import show_workbook_download
@@ -41,7 +42,7 @@ def show(material: Material, text: Text) -> None:
     _show_equations(walk, steps[label])
     horizon = max(series.season_length, 3)
     with chart:
-        show_chart(smoothing_chart(walk.fit, horizon, steps[label]), "smoothing")
+        show_chart(smoothing_chart(walk.fit, horizon, steps[label]), "smoothing", alt="The values and their forecasts")
         st.markdown(f"The forecast for {period_label(series.end + 1)} is **{number(walk.fit.forecast(1).point[0])}**.")
 
     st.subheader("Every period", anchor=False)
@@ -49,8 +50,6 @@ def show(material: Material, text: Text) -> None:
     _show_steps(walk, steps[label])
     show_workbook_download(walk.fit, horizon, "smoothing")
     _show_memory(material, text, walk.fit.parameters["alpha"])
-    st.subheader("Try this", anchor=False)
-    st.markdown(text["exercises"])
 
 
 def _choose_model(material: Material) -> Model:
@@ -89,9 +88,15 @@ def _show_equations(walk: Walkthrough, period: pd.Period) -> None:
 
 
 def _show_steps(walk: Walkthrough, period: pd.Period) -> None:
-    table = walk.table.copy()
-    table.insert(0, " ", np.where(table.index == period, "◀ t", ""))
-    show_table(table, height="content" if len(table) <= 14 else 400, alt="Each period's forecast, error and states")
+    table = walk.table.rename(index=lambda each: period_label(each) + "  ◀ t" * (each == period)).rename_axis("Period")
+    digits = dict.fromkeys(table, decimals_for(typical_size(walk.values)) + 1)
+    digits |= {"Season": 4} if walk.form.multiplicative else {}
+    show_table(
+        table,
+        column_config={name: st.column_config.NumberColumn(format=f"%,.{count}f") for name, count in digits.items()},
+        height="content" if len(table) <= 14 else 400,
+        alt="Each period's forecast, error and states",
+    )
 
 
 def _show_memory(material: Material, text: Text, alpha: float) -> None:
@@ -107,4 +112,5 @@ def _show_memory(material: Material, text: Text, alpha: float) -> None:
         else:
             st.markdown("At 0 no value has any weight: the level never leaves its start.")
     with chart:
-        show_chart(past_weights_chart(weights_on_the_past(alpha, 12), material.series.frequency.unit), "past_weights")
+        figure = past_weights_chart(weights_on_the_past(alpha, 12), material.series.frequency.unit)
+        show_chart(figure, "past_weights", alt="The weight of each past value")

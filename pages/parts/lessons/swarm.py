@@ -46,7 +46,7 @@ def show(material: Material, text: Text) -> None:
         with working("Flying the swarm"):
             swarm, searches = _searched(land, settings, seed)
             surface = _surface(land, *axes)
-        show_chart(swarm_animation(surface, swarm, land.loss_title), "swarm")
+        show_chart(swarm_animation(surface, swarm, land.loss_title), "swarm", alt="Particles over a map of the loss")
     hidden = " Each point shows the best that the third weight can do there." if len(land.names) > 2 else ""
     end = period_label(material.training.end)
     st.caption(f"{land.model.title} from the classical start, on the data up to {end}. Darker is better.{hidden}")
@@ -59,16 +59,15 @@ def show(material: Material, text: Text) -> None:
     columns = dict.fromkeys(land.names, st.column_config.NumberColumn(format="%.3f")) | {land.loss_title: losses}
     left, right = st.columns(2, gap="medium")
     with left:
-        show_chart(convergence_chart(swarm, land.loss_title), "convergence")
+        show_chart(convergence_chart(swarm, land.loss_title), "convergence", alt="The best loss by iteration")
     with right:
         table = swarm.table().rename(columns={"loss": land.loss_title})
         show_table(table, column_config=columns, height="content", alt="The result of each run")
 
     st.subheader("Beside other searches", anchor=False)
+    columns["Settings tried"] = st.column_config.NumberColumn(format="%,d")
     show_table(searches, column_config=columns, alt="What each search found")
     st.markdown(text["searches"])
-    st.subheader("Try this", anchor=False)
-    st.markdown(text["exercises"])
 
 
 def _choose(land: Landscape) -> tuple[SwarmSettings, int, tuple[str, str]]:

@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from forecasting.errors import InputError
+from forecasting.events import Events
+from forecasting.lessons.material import SOUVENIRS
+from forecasting.lessons.smoothing import Walkthrough, memory, weights_on_the_past
+from forecasting.models import make_model
+from forecasting.series import Series
+
+SALES = SOUVENIRS.load().series
+WEIGHT = st.integers(0, 100).map(lambda hundredths: hundredths / 100)
+
+
+def walk(name, series=SALES, **settings):
+    return Walkthrough(make_model(name, allow_negative=True, **settings).fit(series, Events.off()))
+
+
+def on_a_calculator(latex):
+    return eval(latex.replace("{,}", "").replace(r"\times", "*").removeprefix(r" \mathbf{").removesuffix("}"))
+
+
+def test_the_table_is_study_a():
+    table = walk("holt", alpha=0.8, beta=0.6, start="classical").table
+    published = [1900, 3382, 1551, 952.3, 2079.5, 882.8, 509.3, 1582.1, 3149.3, 1111.1, 598.9]
+    assert (table["Level"] + table["Trend"]).to_list()[1:] == pytest.approx(published, abs=0.05)
+    assert table["Forecast"].to_list()[2:] == pytest.approx(published[:-1], abs=0.05)
+
+
+def test_a_period_is_put_into_the_equations():
+    lesson = walk("holt", alpha=0.8, beta=0.6, start="classical")
+    forecast, _, level, _ = lesson.equations(SALES.start + 2)
+    assert forecast.numbers == r"1{,}250 + 650 = \mathbf{1{,}900}"
+    assert level.symbols == r"L_t = \alpha\,y_t + (1 - \alpha)\,(L_{t-1} + T_{t-1})"
+    assert level.numbers.endswith(r"\mathbf{2{,}420}")
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(
+    st.sampled_from(["ses", "holt", "additive", "multiplicative"]),
+    st.sampled_from(["classical", "flat"]),
+    WEIGHT,
+    WEIGHT,
+)
+def test_every_printed_sum_holds_on_a_calculator(kind, start, alpha, other):
+    series = SALES.with_values(SALES.values + 5000)
+    seasonal = {"beta": other / 2, "gamma": other, "seasonal": kind}
+    name, extra = {"ses": ("ses", {}), "holt": ("holt", {"beta": other})}.get(kind, ("holt_winters", seasonal))
+    lesson = walk(name, series, alpha=alpha, start=start, **extra)
+    for period in lesson.steps:
+        for equation in lesson.equations(period):
+            working, result = map(on_a_calculator, equation.numbers.split("="))
+            slack = 2e-4 if (kind, equation.title) == ("multiplicative", "Season") else 1
+            assert working == pytest.approx(result, abs=slack)
+            assert result == pytest.approx(lesson.table.loc[period, equation.title], rel=1e-4, abs=1e-9)
+
+
+def test_the_weights_on_the_past_rebuild_the_level():
+    level = walk("ses", alpha=0.35, start="flat").table["Level"].iloc[-1]
+    assert weights_on_the_past(0.35, 12) @ SALES.values[::-1] + 0.65**12 * SALES.values[0] == pytest.approx(level)
+
+
+@pytest.mark.parametrize("alpha", [0.01, 0.3, 0.8, 0.9, 1])
+def test_memory_counts_the_values_that_carry_nine_tenths(alpha):
+    assert memory(alpha) == 1 + np.argmax(np.cumsum(weights_on_the_past(alpha, 300)) >= 0.9)
+
+
+def test_a_missing_period_is_not_a_step():
+    gappy = SALES.with_values(np.where(np.arange(12) == 5, np.nan, SALES.values))
+    assert list(walk("ses", gappy, alpha=0.5, start="flat").steps) == list(SALES.periods.delete([0, 5]))
+
+
+def test_a_constant_series_is_explained():
+    with pytest.raises(InputError, match="Use a series that varies"):
+        walk("ses", Series(np.ones(9), "2020-01"))
