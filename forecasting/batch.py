@@ -6,10 +6,10 @@ raises, or takes its worker down with it, comes back as a `Failure`, and the res
 
 from __future__ import annotations
 
-import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from time import perf_counter
 from typing import Any, TypeVar
 
 from forecasting import progress
@@ -20,6 +20,7 @@ Result = TypeVar("Result")
 Task = Callable[[Series], Any]
 
 _LARGEST_CHUNK = 25
+_CHUNKS_UNDER_WAY = 5
 # Starting processes takes a few seconds, which only pays when there is more work than that ahead.
 _WORTH_SPREADING_SECONDS = 10.0
 _CONNECT_SECONDS = 15
@@ -96,12 +97,12 @@ def _here_then_on_cores(task: Task, members: Sequence[Series]) -> Iterator[Any]:
     started = 0.0
     for done, series in enumerate(members):
         # The first series also loads the kernels, so it says nothing about the pace.
-        spent = time.perf_counter() - started if done > 1 else 0.0
+        spent = perf_counter() - started if done > 1 else 0.0
         if spent > 0.5 and spent / (done - 1) * (len(members) - done) > _WORTH_SPREADING_SECONDS:
             yield from _on_cores(task, members[done:], -1)
             return
         yield _attempt(task, series)
-        started = started or time.perf_counter()
+        started = started or perf_counter()
 
 
 def _on_cores(task: Task, members: Sequence[Series], jobs: int) -> Iterator[Any]:
@@ -117,6 +118,13 @@ def _on_cores(task: Task, members: Sequence[Series], jobs: int) -> Iterator[Any]
         pool = Parallel(processes, return_as="generator", batch_size=1)
         return pool(delayed(_attempt_all)(task, chunk) for chunk in chunks)
 
+    def alone(series: Series) -> Any:
+        try:
+            ((result,),) = spread([[series]])
+        except TerminatedWorkerError:
+            return Failure(series.name, _CRASHED)
+        return result
+
     waiting = deque(_chunks(members, processes))
     while waiting:
         try:
@@ -124,12 +132,12 @@ def _on_cores(task: Task, members: Sequence[Series], jobs: int) -> Iterator[Any]
                 waiting.popleft()
                 yield from results
         except TerminatedWorkerError:
-            # Only running alone shows which series is to blame.
-            for series in waiting.popleft():
-                try:
-                    yield from [result for results in spread([[series]]) for result in results]
-                except TerminatedWorkerError:
-                    yield Failure(series.name, _CRASHED)
+            # Only running alone shows which series is to blame. It is among those that were under way.
+            for _ in range(min(len(waiting), _CHUNKS_UNDER_WAY * processes)):
+                results = [alone(series) for series in waiting.popleft()]
+                yield from results
+                if any(isinstance(result, Failure) and result.reason == _CRASHED for result in results):
+                    break
 
 
 def _on_cluster(task: Task, members: Sequence[Series], scheduler: str) -> Iterator[Any]:

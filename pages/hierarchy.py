@@ -5,7 +5,7 @@ import streamlit as st
 from forecasting.hierarchy.summary import headline
 from parts.hierarchy_errors import show_errors
 from parts.hierarchy_nodes import show_map_and_node, show_nodes, show_strengths, show_what_was_done
-from parts.hierarchy_setup import choose_hierarchy, choose_run, forecast_on_request, offer_sample
+from parts.hierarchy_setup import choose_hierarchy, choose_run, forecast_on_request, offer_sample, show_doubts
 from parts.messages import escape, show_warnings
 from parts.state import workspace
 
@@ -15,10 +15,11 @@ if len(space.dataset) < 2:
     st.stop()
 
 answer = st.container()
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    run = choose_run(space)
-    hierarchy = choose_hierarchy(space, answer)
+model, method, levels, rows = st.columns([3, 4, 7, 2.2], vertical_alignment="bottom")
+run = choose_run(space, model, method)
+hierarchy = choose_hierarchy(space, levels, rows, answer)
 with answer:
+    show_doubts(space, hierarchy)
     forecast = forecast_on_request(space, hierarchy, run)
     st.subheader(escape(headline(forecast)), anchor=False)
     show_map_and_node(space, forecast)
@@ -27,8 +28,6 @@ if forecast.failures:
     show_warnings(
         [f"{len(forecast.failures):,} series could not be fitted. Seasonal naive stands in; see Every series."]
     )
-if space.data.rates.intersection(hierarchy.parts.names):
-    show_warnings(["Some of these series look like rates, which cannot be added up. Leave them out under Rows."])
 
 done, errors, strengths, nodes = st.tabs(
     ["What was done", "Errors by level", "Trend and season", "Every series"], key="hierarchy_tab", on_change="rerun"

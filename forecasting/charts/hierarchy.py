@@ -8,7 +8,7 @@ from forecasting.charts.forecast import add_bands, add_line, series_chart
 from forecasting.charts.style import ACCENT, FAINT, PALETTE, new_figure, plain
 from forecasting.events import Disruption
 from forecasting.formatting import percent, rounded
-from forecasting.hierarchy import HierarchyForecast
+from forecasting.hierarchy import TOTAL, HierarchyForecast
 from forecasting.hierarchy.summary import outlook
 from forecasting.models.forecast import LEVELS
 from forecasting.series import Floats
@@ -19,14 +19,20 @@ _INK = "#1B2A30"
 _MOST_TILES = 150
 
 
-def treemap(forecast: HierarchyForecast, height: int = 400) -> go.Figure:
-    """Sized by the first forecast year and coloured by its growth. A tile's id is its node's number."""
+def treemap(forecast: HierarchyForecast, opened: str = TOTAL, height: int = 400) -> go.Figure:
+    """Sized by the first forecast year and coloured by its growth. A tile's id is its node's number.
+
+    It shows the inside of the `opened` node, or for a bottom series its siblings, with itself outlined.
+    """
     tree, table = forecast.hierarchy.tree, outlook(forecast)
     growth, sizes = table["growth"].to_numpy(), np.maximum(table["forecast"].to_numpy(), 0)
     limit = _colour_limit(growth[1:], sizes[1:])
-    figure = new_figure(height)
+    figure, node = new_figure(height), tree.node(opened)
+    root = tree.parents[node] if tree.is_bottom[node] else node
+    outlined = tree.is_bottom & (np.arange(len(tree)) == node)
     figure.add_treemap(
-        ids=[str(node) for node in range(len(tree))],
+        level=str(root),
+        ids=list(map(str, range(len(tree)))),
         parents=["", *map(str, tree.parents[1:])],
         labels=[plain(path[-1] if path else tree.names[0]) for path in tree.paths],
         values=sizes * tree.is_bottom,
@@ -34,7 +40,7 @@ def treemap(forecast: HierarchyForecast, height: int = 400) -> go.Figure:
         customdata=[(plain(name), rounded(size)) for name, size in table["forecast"].items()],
         texttemplate="%{label}<br>%{text}",
         hovertemplate="%{customdata[0]}<br>%{customdata[1]}<br>%{text} on a year before<extra></extra>",
-        maxdepth=3 if np.sum(tree.depths == 2) <= _MOST_TILES else 2,
+        maxdepth=3 if np.sum(tree.parents[tree.parents] == root) <= _MOST_TILES else 2,
         textfont={"color": _INK},
         pathbar={"visible": True, "textfont": {"color": _INK}},
         marker={
@@ -42,12 +48,24 @@ def treemap(forecast: HierarchyForecast, height: int = 400) -> go.Figure:
             "colorscale": _GROWTH_SCALE,
             "cmin": -limit,
             "cmax": limit,
-            "line": {"width": 1, "color": "#FFFFFF"},
+            "line": {"width": np.where(outlined, 3, 1), "color": np.where(outlined, _INK, "#FFFFFF").tolist()},
             "pad": {"t": 24, "l": 3, "r": 3, "b": 3},
-            "colorbar": {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 8, "ticksuffix": "%", "ypad": 4},
+            "colorbar": {
+                "orientation": "h",
+                "y": 0,
+                "yanchor": "top",
+                "thickness": 8,
+                "ticksuffix": "%",
+                "ypad": 4,
+                "outlinewidth": 0,
+            },
         },
     )
-    return figure.update_layout(margin={"l": 0, "r": 0, "t": 22, "b": 0})
+    return figure.update_layout(
+        margin={"l": 0, "r": 0, "t": 26, "b": 0},
+        uniformtext={"minsize": 11, "mode": "hide"},
+        modebar={"remove": ["toImage"]},
+    )
 
 
 def _colour_limit(growth: Floats, sizes: Floats) -> float:

@@ -44,9 +44,14 @@ def _build(dataset: Dataset, job: Job) -> Hierarchy:
     check_method(job.reconcile)
     levels = None if job.levels == ("auto",) and "auto" not in dataset.key_names else job.levels
     hierarchy = build_hierarchy(
-        dataset, levels, where=job.where, keep_totals=job.keep_totals, season_length=job.season_length
+        dataset,
+        levels,
+        where=job.where,
+        leave_out=job.leave_out,
+        keep_totals=job.keep_totals,
+        season_length=job.season_length,
     )
-    terminal.say(f"Levels: {hierarchy.outline}.", *hierarchy.notes)
+    terminal.say(f"Levels: {hierarchy.outline}.", *hierarchy.notes, *(f"Warning: {one}" for one in hierarchy.warnings))
     return hierarchy
 
 

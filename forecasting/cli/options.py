@@ -32,6 +32,7 @@ class Job:
     levels: tuple[str, ...] | None
     reconcile: str
     where: dict[str, str]
+    leave_out: tuple[str, ...]
     keep_totals: bool
     workers: Workers
     output: Path | None
@@ -67,6 +68,7 @@ _PARAMETERS = (
         help="How a hierarchy adds up: auto (the default), bottom_up, top_down, ols, wls, structural or mint.",
     ),
     click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="In a hierarchy, keep one value of a column."),
+    click.option("--leave-out", multiple=True, metavar="LABEL", help="In a hierarchy, drop the series with this key."),
     click.option("--keep-totals", is_flag=True, help="In a hierarchy, do not set aside rows that look like totals."),
     click.option("--jobs", type=int, metavar="N", help="Local processes. Default: every core, if the work is long."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
@@ -86,7 +88,7 @@ def job_options(command: Callable[..., Any]) -> Callable[..., Any]:
         from forecasting.events import Events
 
         levels = given.pop("levels")
-        for name in ("reconcile", "where", "keep_totals"):
+        for name in ("reconcile", "where", "leave_out", "keep_totals"):
             if given[name] and levels is None:
                 raise needs_hierarchy(f"--{name.replace('_', '-')}")
         job = Job(
@@ -97,6 +99,7 @@ def job_options(command: Callable[..., Any]) -> Callable[..., Any]:
             levels=None if levels is None else comma_list(levels, "--levels"),
             reconcile=given.pop("reconcile") or "auto",
             where=_pairs(given.pop("where"), "--where", "unit=nights"),
+            leave_out=given.pop("leave_out"),
             keep_totals=given.pop("keep_totals"),
             workers=Workers(given.pop("jobs"), given.pop("scheduler")),
             output=_checked_output(given.pop("output")),
@@ -145,7 +148,10 @@ def make_models(names: str, pairs: tuple[str, ...]) -> tuple[Model, ...]:
 
 
 def default_horizon(dataset: Dataset) -> int:
-    return {12: 12, 4: 8, 1: 3}[dataset.frequency.per_year]
+    """The same as the dashboard's."""
+    from forecasting import workspace
+
+    return workspace.default_horizon(dataset.frequency.per_year)
 
 
 def _checked_horizon(horizon: int | None) -> int | None:

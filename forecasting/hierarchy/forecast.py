@@ -16,7 +16,8 @@ from forecasting.hierarchy.choice import Choice, choose_method
 from forecasting.hierarchy.intervals import reconciled_offsets
 from forecasting.hierarchy.nodes import STAND_IN, BaseForecasts, forecast_nodes
 from forecasting.hierarchy.reconciliation import METHODS, Reconciler, check_method
-from forecasting.hierarchy.structure import Hierarchy, listed
+from forecasting.hierarchy.remarks import listed
+from forecasting.hierarchy.structure import Hierarchy
 from forecasting.models import Model
 from forecasting.models.forecast import LEVELS
 from forecasting.periods import period_code

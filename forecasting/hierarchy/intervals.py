@@ -2,7 +2,8 @@
 
 Each node's error has the size of its own calibrated interval and the correlations of the one-step residuals. Those
 errors go through the same reconciliation as the forecasts, which gives each node's new spread with no simulation.
-The correlations are not shrunk: that would understate how far a sum of many series can stray.
+The correlations are not shrunk: that would understate how far a sum of many series can stray. Errors many steps
+ahead go together more than one-step residuals do, so a sum also never gets a narrower interval than its own model gave.
 """
 
 import numpy as np
@@ -24,6 +25,8 @@ def reconciled_offsets(base: BaseForecasts, reconciler: Reconciler) -> Floats:
     for step in range(before.shape[1]):
         errors = reconciler.errors(directions * before[:, step, None], base.point[:, step])
         after[:, step] = np.linalg.norm(errors, axis=1)
+    sums = ~base.hierarchy.tree.is_bottom
+    after[sums] = np.maximum(after[sums], before[sums])
     before, after = before[:, None, None], after[:, None, None]
     return after * np.where(before > 0, base.offsets / np.where(before > 0, before, 1.0), _NORMAL[:, :, None])
 

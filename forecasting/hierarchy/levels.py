@@ -10,7 +10,7 @@ _MOST_PARENTS = 1.3
 
 
 def propose_levels(dataset: Dataset) -> tuple[str, ...]:
-    """Nested columns from the top down (state, region), then those that cross them (purpose).
+    """Nested columns from the top down (state, region), then the others (purpose) in the file's order.
 
     A column with one value is left out, and so is one that only repeats another, as a code does a name.
     """
@@ -31,8 +31,7 @@ def propose_levels(dataset: Dataset) -> tuple[str, ...]:
     waiting.sort(key=dataset.key_names.index)
     levels: list[str] = []
     while waiting:
-        finest = max(waiting, key=counts.__getitem__)
-        chain = [name for name in waiting if name == finest or holds(name, finest)]
+        chain = max(([name for name in waiting if holds(name, finest)] for finest in waiting), key=len)
         levels += sorted(chain, key=lambda name: (cells[name].count(""), counts[name]))
         waiting = [name for name in waiting if name not in chain]
     return tuple(levels)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,15 +10,14 @@ import numpy as np
 import pandas as pd
 
 from forecasting.errors import InputError
-from forecasting.hierarchy import gaps
+from forecasting.hierarchy import gaps, remarks
 from forecasting.hierarchy.levels import column_numbers, propose_levels
 from forecasting.hierarchy.totals import SetAside, without_totals
 from forecasting.hierarchy.tree import Path, Tree
-from forecasting.periods import Frequency, frequency_of, period_label
+from forecasting.periods import Frequency, frequency_of
 from forecasting.series import Dataset, Flags, Floats, Series
 
 UNSPECIFIED = "(unspecified)"
-_NAMED_IN_A_NOTE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,15 +93,18 @@ class Hierarchy:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        notes = []
-        if self.set_aside:
-            names = listed([total.name for total in self.set_aside])
-            notes.append(f"Set aside as totals of other series, so that nothing is counted twice: {names}.")
-        uneven = [total for total in self.set_aside if not total.exact]
-        notes += [f"{total.name}: {total.reason}" for total in uneven[:_NAMED_IN_A_NOTE]]
-        if self.summed_over:
-            notes.append(f"Not among the levels, and so added up: {', '.join(self.summed_over)}.")
-        return (*notes, *_coverage_notes(self.parts))
+        summed = [f"Not among the levels, and so added up: {', '.join(self.summed_over)}."] if self.summed_over else []
+        return (*remarks.totals_notes(self.set_aside), *summed, *remarks.coverage_notes(self.parts))
+
+    @cached_property
+    def suspects(self) -> tuple[str, ...]:
+        """Labels of nodes that look like subtotals of their neighbours, though they are not their sums."""
+        return remarks.suspected_subtotals(self.tree, self.values)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt that these series can be added up."""
+        return (*remarks.suspects_warning(self.suspects), *remarks.units_warning(self.parts))
 
 
 def build_hierarchy(
@@ -111,11 +112,15 @@ def build_hierarchy(
     levels: Sequence[str] | None = None,
     *,
     where: Mapping[str, str] | None = None,
+    leave_out: Sequence[str] = (),
     keep_totals: bool = False,
     season_length: int | None = None,
 ) -> Hierarchy:
-    """`levels` are key columns, top first; None takes the proposal. `where` keeps one value of some key columns."""
-    parts = _with_values(_matching(dataset, where or {}))
+    """`levels` are key columns, top first; None takes the proposal.
+
+    `where` keeps one value of some key columns. `leave_out` drops the series that have one of its labels as a key.
+    """
+    parts = _with_values(_matching(_without(dataset, leave_out), where or {}))
     parts, set_aside = (parts, ()) if keep_totals else without_totals(parts)
     if len(parts) < 2:
         raise InputError(
@@ -130,17 +135,20 @@ def build_hierarchy(
     return Hierarchy(tree, _with_values(parts), homes, season_length, set_aside, _summed_over(parts, homes))
 
 
-def listed(names: Sequence[str]) -> str:
-    """The first few names, and how many more there are."""
-    more = len(names) - _NAMED_IN_A_NOTE
-    return "; ".join(names) if more < 2 else f"{'; '.join(names[:_NAMED_IN_A_NOTE])} and {more:,} more"
+def _without(dataset: Dataset, labels: Sequence[str]) -> Dataset:
+    if unknown := sorted(set(labels).difference(*dataset.keys)):
+        raise InputError(f"No series has {unknown[0]!r} as a key, so it cannot be left out. Check its spelling.")
+    names = [name for name, key in zip(dataset.names, dataset.keys, strict=True) if set(labels).isdisjoint(key)]
+    if not names:
+        raise InputError("That leaves out every series. Leave out fewer.")
+    return dataset.select(names)
 
 
 def _matching(dataset: Dataset, where: Mapping[str, str]) -> Dataset:
     for column, wanted in zip(column_numbers(dataset, list(where)), where.values(), strict=True):
         names = [name for name, key in zip(dataset.names, dataset.keys, strict=True) if key[column] == wanted]
         if not names:
-            offered = listed(list(dict.fromkeys(key[column] for key in dataset.keys if key[column])))
+            offered = remarks.listed(list(dict.fromkeys(key[column] for key in dataset.keys if key[column])))
             raise InputError(f"No series has {wanted!r} as its {dataset.key_names[column]}. Use one of: {offered}.")
         dataset = dataset.select(names)
     return dataset
@@ -170,27 +178,3 @@ def _homes(keys: list[Path]) -> tuple[Path, ...]:
 def _summed_over(parts: Dataset, homes: tuple[Path, ...]) -> tuple[str, ...]:
     varying = (len(set(zip(homes, cells, strict=True))) > len(set(homes)) for cells in zip(*parts.keys, strict=True))
     return tuple(name for name, varies in zip(parts.key_names, varying, strict=True) if varies)
-
-
-def _coverage_notes(parts: Dataset) -> list[str]:
-    values, length = parts.values, parts.values.shape[1]
-    seen, ended = ~np.isnan(values), gaps.has_ended(values, parts.frequency.per_year)
-    gappy, groups = gaps.inner_gaps(values), defaultdict(list)
-    for row, name in enumerate(parts.names):
-        if not np.nan_to_num(values[row]).any():
-            groups["Always zero or empty, and so forecast as zero"].append(name)
-            continue
-        if not seen[row, 0]:
-            first = period_label(parts.start + int(seen[row].argmax()))
-            groups["Starting late, and adding nothing to the totals before that"].append(f"{name} ({first})")
-        if not seen[row, -1]:
-            last = period_label(parts.start + (length - 1 - int(seen[row, ::-1].argmax())))
-            groups[_ENDED if ended[row] else _BEHIND].append(f"{name} ({last})")
-        if gappy[row].any():
-            groups[_GAPPY].append(name)
-    return [f"{heading}: {listed(names)}." for heading, names in groups.items()]
-
-
-_ENDED = "Ended more than a year before the rest, and so forecast as zero"
-_BEHIND = "Ending up to a year before the rest, and forecast through the missing periods"
-_GAPPY = f"With gaps, which are estimated in any total that they are at most {gaps.MOST_ESTIMATED:.0%} of"

@@ -14,7 +14,7 @@ import numpy as np
 from forecasting.hierarchy.gaps import inner_gaps
 from forecasting.hierarchy.sums import find_sums
 from forecasting.hierarchy.tree import Path
-from forecasting.series import Dataset, Floats
+from forecasting.series import NAME_SEPARATOR, Dataset, Floats
 
 REST = "Rest of the total"
 
@@ -26,7 +26,7 @@ _TOTAL_WORDS = re.compile(
 # How much of its parts' sum a row must reach to be their total, if its label says so or is only empty.
 _LEAST_IF_WORDED, _LEAST_IF_EMPTY = 0.5, 0.9
 _NEGLIGIBLE = 0.005
-_MOST_SERIES_FOR_ANY_SUBSET = 2000
+MOST_SERIES_SEARCHED_FULLY = 2000
 
 
 @dataclass(frozen=True)
@@ -51,53 +51,64 @@ class SetAside:
 
 def without_totals(dataset: Dataset) -> tuple[Dataset, tuple[SetAside, ...]]:
     """The series that can be added up, and the totals that were set aside, in the dataset's order."""
-    columns = [column for column, cells in enumerate(zip(*dataset.keys, strict=True)) if len(set(cells)) > 1]
-    aside = _by_sums(dataset, columns)
+    columns, names = _varying(dataset), short_names(dataset)
+    aside = {row: SetAside(names[row], count) for row, count in _by_sums(dataset, columns).items()}
     kept = {key: dataset.values[row] for row, key in enumerate(dataset.keys) if row not in aside}
     for open_columns, rows in _open_keys(dataset, columns, aside):
         fixed = [column for column in columns if column not in open_columns]
-        keys = list(kept)
-        groups = _grouped(keys, fixed, range(len(keys)))
         claimants = {dataset.keys[row] for row in rows}
+        groups = _grouped([key for key in kept if key not in claimants], fixed)
         for row in rows:
             key = dataset.keys[row]
-            parts = [kept[keys[other]] for other in groups[_cells(key, fixed)] if keys[other] not in claimants]
-            total, worded = kept[key], any(key[column] for column in open_columns)
-            covered = _covered(total, np.array(parts)) if parts else np.nan
-            if 0 < covered * (_LEAST_IF_WORDED if worded else _LEAST_IF_EMPTY) <= 1:
-                aside[row] = SetAside(dataset.names[row], len(parts), covered)
+            group = groups[_cells(key, fixed)]
+            total, parts = kept[key], np.array([kept[part] for part in group])
+            covered = _covered(total, parts) if group else np.nan
+            if 0 < covered * (_LEAST_IF_WORDED if any(_cells(key, open_columns)) else _LEAST_IF_EMPTY) <= 1:
+                aside[row] = SetAside(names[row], len(parts), covered)
                 del kept[key]
-                if covered < 1 - _NEGLIGIBLE:
-                    kept.setdefault(_rest_key(key, open_columns), _rest(total, np.array(parts)))
-                groups[_cells(key, fixed)] = []
+                if covered < 1 - _NEGLIGIBLE and (rest := _rest_key(key, open_columns)) not in kept:
+                    kept[rest] = _rest(total, parts)
+                    group.append(rest)
     remaining = Dataset(np.array(list(kept.values())), dataset.start, dataset.key_names, tuple(kept))
     return remaining, tuple(aside[row] for row in sorted(aside))
+
+
+def short_names(dataset: Dataset) -> list[str]:
+    """Without the key values that every series shares."""
+    columns = _varying(dataset)
+    short = (NAME_SEPARATOR.join(filter(None, _cells(key, columns))) for key in dataset.keys)
+    return [name or whole for name, whole in zip(short, dataset.names, strict=True)]
+
+
+def _varying(dataset: Dataset) -> list[int]:
+    return [column for column, cells in enumerate(zip(*dataset.keys, strict=True)) if len(set(cells)) > 1]
 
 
 def _cells(key: Path, columns: Sequence[int]) -> Path:
     return tuple(key[column] for column in columns)
 
 
-def _grouped(keys: Sequence[Path], columns: Sequence[int], rows: Iterable[int]) -> dict[Path, list[int]]:
+def _grouped(keys: Iterable[Path], columns: Sequence[int]) -> dict[Path, list[Path]]:
     groups = defaultdict(list)
-    for row in rows:
-        groups[_cells(keys[row], columns)].append(row)
+    for key in keys:
+        groups[_cells(key, columns)].append(key)
     return groups
 
 
-def _by_sums(dataset: Dataset, columns: list[int]) -> dict[int, SetAside]:
-    """Sums among rows that differ in one key column, and then among all that are left. Empty keys are judged later."""
-    aside: dict[int, SetAside] = {}
+def _by_sums(dataset: Dataset, columns: list[int]) -> dict[int, int]:
+    """Each sum's number of parts: among rows that differ in one key, then among the rest. Empty keys wait."""
+    aside: dict[int, int] = {}
+    numbers = {key: row for row, key in enumerate(dataset.keys)}
 
     def search(rows: list[int], varying: list[int], any_subset: bool) -> None:
         for place, parts in find_sums(dataset.values[rows], any_subset).items():
             if all(_cells(dataset.keys[rows[place]], varying)):
-                aside.setdefault(rows[place], SetAside(dataset.names[rows[place]], len(parts)))
+                aside.setdefault(rows[place], len(parts))
 
     for column in columns:
         others = [other for other in columns if other != column]
-        for siblings in _grouped(dataset.keys, others, range(len(dataset))).values():
-            search(siblings, [column], len(dataset) <= _MOST_SERIES_FOR_ANY_SUBSET)
+        for siblings in _grouped(dataset.keys, others).values():
+            search([numbers[key] for key in siblings], [column], len(dataset) <= MOST_SERIES_SEARCHED_FULLY)
     if len(columns) > 1:
         search([row for row in range(len(dataset)) if row not in aside], columns, False)
     return aside

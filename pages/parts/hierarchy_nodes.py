@@ -26,13 +26,18 @@ def show_map_and_node(space: Workspace, forecast: HierarchyForecast) -> None:
             if (node := int(point["id"])) < len(hierarchy):
                 space.extras["hierarchy_node"] = hierarchy.names[node]
 
+    state = remembered(space, "node", TOTAL, hierarchy.names.__contains__)
     left, right = st.columns(2, gap="medium")
     with left:
-        st.caption("Area is the forecast's size and colour its growth. Click a tile to open it.")
-        show_chart(treemap(forecast, 370), "hierarchy_map", on_select=open_clicked, selection_mode="points")
+        st.caption("Area is size and colour is growth. Click a tile to open it.")
+        show_chart(
+            treemap(forecast, st.session_state[state["key"]], 370),
+            "hierarchy_map",
+            on_select=open_clicked,
+            selection_mode="points",
+        )
     with right:
         with st.container(horizontal=True):
-            state = remembered(space, "node", TOTAL, hierarchy.names.__contains__)
             name = st.selectbox("Open a series", hierarchy.names, label_visibility="collapsed", **state)
             st.download_button(
                 "Download all",
@@ -55,9 +60,10 @@ def show_what_was_done(forecast: HierarchyForecast) -> None:
     fitted = f"{forecast.base.model.title} was fitted to each series of these levels: {hierarchy.outline}."
     show_notes([fitted, *forecast.notes, *hierarchy.notes, *forecast.warnings])
     if forecast.choice and forecast.choice.scores is not None:
-        st.caption("The trial's typical error at each level (sMAPE, in percent), with the best method first.")
+        st.caption("The trial's typical error at each level (sMAPE), with the best method first.")
         scores = forecast.choice.scores.rename(index=lambda name: METHODS[name].title)
-        show_table(scores.rename_axis("Reconciliation"))
+        percentage = st.column_config.NumberColumn(format="%.1f%%")
+        show_table(scores.rename_axis("Reconciliation"), column_config=dict.fromkeys(scores, percentage))
     if hierarchy.set_aside:
         st.caption("Rows that were set aside. To keep them, turn that off under Rows.")
         reasons = [(total.name, total.reason) for total in hierarchy.set_aside]

@@ -11,12 +11,13 @@ from streamlit.delta_generator import DeltaGenerator
 from forecasting.errors import InputError
 from forecasting.events import Events
 from forecasting.hierarchy import METHODS, Hierarchy, HierarchyForecast, build_hierarchy, forecast_hierarchy
+from forecasting.hierarchy.remarks import listed
 from forecasting.models import MODELS, Model, make_model
 from forecasting.samples import samples
 from forecasting.series import Dataset
 from forecasting.workspace import Workspace
 from parts.compute import working
-from parts.messages import escape, show_error
+from parts.messages import escape, show_error, show_warnings
 from parts.state import bound
 
 # Beyond this many series a run takes minutes, so it waits to be asked for.
@@ -57,20 +58,18 @@ def offer_sample(space: Workspace) -> None:
     st.caption(escape(f"{sample.title}. It replaces the data that is loaded now."))
 
 
-def choose_run(space: Workspace) -> Run:
-    name = st.selectbox(
+def choose_run(space: Workspace, model_place: DeltaGenerator, method_place: DeltaGenerator) -> Run:
+    name = model_place.selectbox(
         "Model",
         list(MODELS),
         format_func=model_title,
-        width=170,
         help="It is fitted to every series and every total, each on its own.",
         **remembered(space, "model", "auto"),
     )
-    method = st.selectbox(
+    method = method_place.selectbox(
         "Reconciliation",
         ["auto", *METHODS],
         format_func=method_title,
-        width=210,
         help="How the forecasts are made to add up.\n"
         + "".join(f"\n- {method.title} {method.summary}." for method in METHODS.values()),
         **remembered(space, "method", "auto"),
@@ -83,24 +82,31 @@ def choose_run(space: Workspace) -> Run:
     return Run(name, method, space.settings_of if own else make_model)
 
 
-def choose_hierarchy(space: Workspace, messages: DeltaGenerator) -> Hierarchy:
+def choose_hierarchy(
+    space: Workspace, levels_place: DeltaGenerator, rows_place: DeltaGenerator, messages: DeltaGenerator
+) -> Hierarchy:
     """A refusal goes to `messages`, and leaves the controls that can mend it on the page."""
-    dataset, levels_place = space.dataset, st.container(width="stretch")
-    with st.popover("Rows", icon=":material/filter_list:", help="Choose which rows are added up."):
+    dataset = space.dataset
+    with rows_place.popover(
+        "Rows", width="stretch", icon=":material/filter_list:", help="Choose which rows are added up."
+    ):
         keep_totals = not st.toggle(
             "Set totals aside",
             help="Rows that are sums of other rows are left out, so that nothing is counted twice.",
             **remembered(space, "set_aside", True),
         )
+        labels = dict.fromkeys(label for key in dataset.keys for label in key if label)
+        state = remembered(space, "leave_out", [], lambda chosen: all(label in labels for label in chosen))
+        leave_out = tuple(st.multiselect("Leave out", list(labels), placeholder="Nothing", **state))
         where = _choose_rows(space)
-    build = partial(_built, dataset, where, keep_totals, space.season_length)
+    build = partial(_built, dataset, where, leave_out, keep_totals, space.season_length)
     try:
         with messages, working("Looking for totals"):
             proposal = build(None)
     except InputError as error:
         with messages:
             show_error(error)
-            if not where:
+            if not (where or leave_out):
                 offer_sample(space)
         st.stop()
     levels = levels_place.multiselect(
@@ -125,6 +131,14 @@ def _choose_rows(space: Workspace) -> tuple[tuple[str, str], ...]:
     return tuple(where)
 
 
+def show_doubts(space: Workspace, hierarchy: Hierarchy) -> None:
+    """Above the answer, because each of them may make it wrong."""
+    doubts = list(hierarchy.warnings)
+    if rates := [name for name in hierarchy.parts.names if name in space.data.rates]:
+        doubts.append(f"These look like rates, which cannot be added up: {listed(rates)}. Leave them out.")
+    show_warnings([f"{' '.join(doubts)} The Rows button below does that."] if doubts else [])
+
+
 def asked_for(space: Workspace, hierarchy: Hierarchy, work: str) -> bool:
     """True at once for a small hierarchy; for a large one, once its button has been pressed."""
     key = f"hierarchy_asked_{work}"
@@ -146,11 +160,14 @@ def forecast_on_request(space: Workspace, hierarchy: Hierarchy, run: Run) -> Hie
 def _built(
     dataset: Dataset,
     where: tuple[tuple[str, str], ...],
+    leave_out: tuple[str, ...],
     keep_totals: bool,
     season_length: int | None,
     levels: tuple[str, ...] | None,
 ) -> Hierarchy:
-    return build_hierarchy(dataset, levels, where=dict(where), keep_totals=keep_totals, season_length=season_length)
+    return build_hierarchy(
+        dataset, levels, where=dict(where), leave_out=leave_out, keep_totals=keep_totals, season_length=season_length
+    )
 
 
 @lru_cache(maxsize=16)
