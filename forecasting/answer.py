@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.events import Disruption, Findings
-from forecasting.formatting import percent, rounded
+from forecasting.formatting import percent, roughly
 from forecasting.models import Forecast
 from forecasting.periods import frequency_of, period_label
 from forecasting.series import Floats, Series
@@ -52,7 +52,7 @@ class Answer:
     def sentence(self) -> str:
         """It leaves out the series' name, so it holds no user's text. `caveat` belongs after it."""
         amount = "" if len(self.periods) == 1 else "an average of " if self.is_rate else "a total of "
-        parts = [f"Expect {amount}about {rounded(self.value)} for {self.span}"]
+        parts = [f"Expect {amount}about {roughly(self.value)} for {self.span}"]
         if abs(self.change) < 0.05:
             parts.append("level with a year before")
         elif np.isfinite(self.change):

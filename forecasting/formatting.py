@@ -28,6 +28,18 @@ def rounded(value: float) -> str:
     return number(value)
 
 
+def roughly(value: float) -> str:
+    """For an estimate, to three significant digits: 1.23 million, 45,700."""
+    return rounded(float(f"{value:.3g}"))
+
+
+def span_text(low: float, high: float) -> str:
+    """A rough range, such as 330–348 million. A word that both ends share is said once."""
+    start, end = roughly(low), roughly(high)
+    digits, _, word = start.partition(" ")
+    return (digits if end.endswith(word) else start) + (" to " if low < 0 else "–") + end
+
+
 def percent(value: float, signed: bool = False) -> str:
     """From a percentage, not a share: 6.2%, or with `signed` +6.2%."""
     return f"{value:{'+' if signed else ''},.1f}%" if math.isfinite(value) else "–"

@@ -22,7 +22,8 @@ status, board = main.container(), main.empty()
 def show_standings(comparison: Comparison) -> None:
     finished = len(comparison.results) == len(contest.entrants)
     with board.container(gap="xsmall"):
-        st.markdown(f"**{'' if finished else 'So far: '}{escape(comparison.sentence())}**")
+        doubt = "".join(lead.headline for lead in comparison.leads(contest.spacing)[:1] if finished)
+        st.markdown(f"**{'' if finished else 'So far: '}{escape(comparison.sentence())}** {escape(doubt)}")
         show_leaderboard(comparison)
 
 

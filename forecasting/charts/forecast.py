@@ -147,7 +147,7 @@ def _fan(series: Series, forecast: Forecast, colour: str, digits: str) -> list[T
             "name": f"{level}% range",
             "line": {"width": 0},
             "fill": "toself",
-            "fillcolor": tint(colour, 0.14 if level > 80 else 0.26),
+            "fillcolor": tint(colour, 0.17 if level > 80 else 0.26),
             "legendrank": 1000 + level,
         }
         for level, (lower, upper) in bounds.items()

@@ -100,7 +100,7 @@ def band_shape(
         "label": {
             "text": plain(label),
             "textposition": "bottom center" if below else "top center",
-            "font": {"size": 11, "color": ACTUAL},
+            "font": {"size": 11, "color": "#74859B"},
         },
     }
 

@@ -27,6 +27,14 @@ class Lead:
     p_value: float = np.nan
 
     @property
+    def is_clear(self) -> bool:
+        return self.p_value < SIGNIFICANCE and self.statistic < 0
+
+    @property
+    def headline(self) -> str:
+        return f"Its lead over {self.rival} {'is more than noise' if self.is_clear else 'could be luck'}."
+
+    @property
     def sentence(self) -> str:
         record = f"Against {self.rival}, it had the lower {METRICS[self.metric].title} from {self.wins} of "
         record += f"{self.origins} origin{'' if self.origins == 1 else 's'}"
@@ -34,7 +42,7 @@ class Lead:
             return f"{record}. Telling a lead from luck takes at least {self.needed} origins at this spacing."
         if np.isnan(self.p_value):
             return f"{record}. The difference never varies, so there is nothing to test."
-        clear = "a lead that is more than noise" if self.statistic < 0 else "it is clearly behind on that measure"
+        clear = "a lead that is more than noise" if self.is_clear else "it is clearly behind on that measure"
         verdict = clear if self.p_value < SIGNIFICANCE else "the difference could be noise"
         chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
         return f"{record}: {verdict} (Diebold-Mariano {self.statistic:.2f}, {chance})."

@@ -49,7 +49,7 @@ def disruptions(series: Series, events: Events) -> tuple[Disruption, ...]:
 
 
 @contextmanager
-def working(activity: str, on_stop: Callable[[], object] | None = None) -> Iterator[None]:
+def working(activity: str, on_stop: Callable[[], None] | None = None) -> Iterator[None]:
     """Show progress and a Stop button if the block takes a while. Leaving the page abandons it too.
 
     After Stop the page runs again. `on_stop` can first undo whatever asked for the work; otherwise the block raises
@@ -92,7 +92,7 @@ class _Abandoned(BaseException):
     """Not an Exception, so that code which records a model's failure and carries on lets it through."""
 
 
-def _progress_row(place: DeltaGenerator, on_stop: Callable[[], object]) -> DeltaGenerator:
+def _progress_row(place: DeltaGenerator, on_stop: Callable[[], None]) -> DeltaGenerator:
     row = place.container(horizontal=True, vertical_alignment="bottom")
     bar = row.empty()
     # A fragment's own clicks wait until the running script ends, so the button must belong to the whole page.

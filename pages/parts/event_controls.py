@@ -127,11 +127,11 @@ def _show_holidays(space: Workspace) -> None:
             st.caption("Counted from the day itself: -3 is three days before. The fasting month counts from Eid.")
             for part in (part for name in names for part in HOLIDAYS[name]):
                 days = bound(f"days {part}", space.events.days(part), partial(_set_days, space, part))
-                st.slider(HOLIDAY_TITLES[part], -60, 60, (0, 0), **days)
+                st.slider(HOLIDAY_TITLES[part], -60, 60, **days)
     _show_own_events(space)
 
 
-def _set_days(space: Workspace, holiday: str, days: tuple[int, int]) -> None:
+def _set_days(space: Workspace, holiday: Any, days: tuple[int, int]) -> None:
     others = (window for window in space.events.day_windows if window.holiday != holiday)
     _change(space, day_windows=(*others, DayWindow(holiday=holiday, first_day=days[0], last_day=days[1])))
 

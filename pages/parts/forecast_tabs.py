@@ -76,7 +76,7 @@ def _show_errors(space: Workspace, outlook: Outlook) -> None:
             persist_state="session",
         )
     naive = _yardstick(space)
-    outcomes, yardstick = getattr(test, kind), naive and getattr(naive, kind)
+    outcomes, yardstick = getattr(test, kind), getattr(naive, kind, None)
     st.markdown(f"**{escape(TEST_LABELS[kind])}.** {escape(error_sentence(outcomes, yardstick))}")
     if kind != "training" and (seen := seen_note(test.model)):
         st.markdown(f":orange[{escape(seen)}]")

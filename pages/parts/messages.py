@@ -9,14 +9,16 @@ import streamlit as st
 
 from forecasting.errors import InputError
 
+_REWRITTEN = re.compile(r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+
 
 class Stopped(InputError):
     """The visitor pressed Stop. Their next action starts the work again."""
 
 
 def escape(text: str) -> str:
-    """Markdown that shows `text` as it is. A word joiner breaks up what would become a link or an icon by itself."""
-    text = re.sub(r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)", "\u2060", " ".join(text.split()), flags=re.IGNORECASE)
+    """Markdown that shows `text` as it is. A word joiner breaks up what would become a link, icon or arrow."""
+    text = _REWRITTEN.sub("\u2060", " ".join(text.split()))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 

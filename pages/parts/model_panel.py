@@ -9,8 +9,8 @@ from forecasting.models import MODELS, Fit, Model, make_model
 from forecasting.steering import Steering, fields_of, steer, steering_of
 from forecasting.workspace import Workspace
 from parts.controls import Control, limits_of, show_control, word_title, words_of
-from parts.messages import escape
-from parts.state import bound, refusals_as_toasts
+from parts.messages import escape, showing_errors
+from parts.state import bound
 
 SWARM_TAB = "Swarm"
 
@@ -89,41 +89,35 @@ def _show_shares(fit: Fit, horizon: int) -> None:
 
 def _show_swarm_buttons(space: Workspace) -> None:
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        st.button(
-            "Tune by PSO",
-            type="primary",
-            width="stretch",
-            help="Let a particle swarm search for all the smoothing weights.",
-            on_click=_run_swarm,
-            args=(space, ()),
-        )
-        options = st.popover("Options", key="swarm options", on_change="rerun")
-    if options.open:
-        with options:
-            _show_swarm_form(space)
+        st.button("Tune by PSO", type="primary", width="stretch", on_click=_run_swarm, args=(space, {}))
+        wants_options = st.button("Options", key="swarm options")
+    if wants_options:
+        _show_swarm_options(space)
 
 
-def _show_swarm_form(space: Workspace) -> None:
+@st.dialog("Particle swarm optimisation (PSO)", width="medium")
+def _show_swarm_options(space: Workspace) -> None:
     """A form, so that nothing runs until all is set."""
-    model = space.model
+    model, options = space.model, dict[str, Any]()
     fields = fields_of(model, "swarm") | {"seed": fields_of(model)["seed"]}
     del fields["tuning"]
-    with st.form("swarm", border=False, width=460):
-        with st.grid(3, min_column_width=120):
+    st.markdown("Each particle is a set of smoothing weights, drawn toward its own best find and the swarm's.")
+    with st.form("swarm", border=False), showing_errors():
+        with st.grid(4, min_column_width=140):
             for name, info in fields.items():
-                shared: dict[str, Any] = {"key": f"swarm {model.name} {name}", "help": info.description}
+                title, value = str(info.title), getattr(model, name)
                 if words := words_of(info):
-                    st.selectbox(str(info.title), words, words.index(getattr(model, name)), word_title, **shared)
+                    options[name] = st.selectbox(title, words, words.index(value), word_title, help=info.description)
                 else:
-                    st.number_input(str(info.title), *limits_of(info), getattr(model, name), **shared)
-        st.form_submit_button("Run the swarm", type="primary", on_click=_run_swarm, args=(space, tuple(fields)))
+                    options[name] = st.number_input(title, *limits_of(info), value, help=info.description)
+        if st.form_submit_button("Run the swarm", type="primary"):
+            _run_swarm(space, options)
+            st.rerun()
 
 
-@refusals_as_toasts()
-def _run_swarm(space: Workspace, names: tuple[str, ...]) -> None:
-    options = {name: st.session_state[f"swarm {space.model_name} {name}"] for name in names}
+def _run_swarm(space: Workspace, options: dict[str, Any]) -> None:
     steer(space, steering_of(space).swarmed(**options))
-    st.session_state["detail"], st.session_state["swarm options"] = SWARM_TAB, False
+    st.session_state["detail"] = SWARM_TAB
 
 
 def _show_ways_back(space: Workspace) -> None:

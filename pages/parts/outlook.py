@@ -12,9 +12,9 @@ from forecasting.errors import InputError
 from forecasting.evaluation import METRICS, Backtest, mape_grade
 from forecasting.evaluation.backtest import TEST_LABELS
 from forecasting.evaluation.scorecard import metric_text, plainest_metric
-from forecasting.formatting import percent, rounded
+from forecasting.formatting import percent, rounded, span_text
 from forecasting.models import Fit, Forecast
-from forecasting.periods import period_label
+from forecasting.periods import frequency_of, period_label
 from forecasting.steering import Snapshot, explain_move, model_to_test, seen_note, steer, steering_of
 from forecasting.workspace import Workspace
 from parts.compute import fitted, forecasted, stop, tested, working
@@ -103,9 +103,9 @@ def _show_figures(outlook: Outlook) -> None:
     found = outlook.answer
     with st.grid(4, min_column_width=140, gap="xsmall", border=True):
         _show_figure(
-            found.title,
+            _short_title(found),
             rounded(found.value),
-            f"likely {_range_text(found.low, found.high)}",
+            f"likely {span_text(found.low, found.high)}",
             "The likely range should hold the outcome 8 times in 10 (an 80% interval).",
         )
         _show_figure(
@@ -120,10 +120,11 @@ def _show_figures(outlook: Outlook) -> None:
         _show_error_figure(outlook)
 
 
-def _range_text(low: float, high: float) -> str:
-    """Such as "330 to 348 million": a word that both ends share is said once."""
-    (start, _, word), end = rounded(low).partition(" "), rounded(high)
-    return f"{start if end.endswith(word) else rounded(low)} to {end}"
+def _short_title(found: Answer) -> str:
+    """A span that is not a calendar year is too long for a card, and the sentence above gives it."""
+    if " to " not in found.span:
+        return found.title
+    return f"{len(found.periods)}-{frequency_of(found.periods[0]).unit} {'average' if found.is_rate else 'total'}"
 
 
 def _show_figure(label: str, value: str, detail: str, meaning: str | None = None) -> None:

@@ -5,10 +5,20 @@ from tests.browser.driver import PATIENCE, chromium_path, launch, serving
 
 
 @pytest.fixture(scope="session")
-def server():
+def shared_server():
+    with serving() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(shared_server):
     """The address of a dashboard that the tests share. Each page is a visitor of its own."""
-    with serving() as (address, _):
-        yield address
+    return shared_server[0]
+
+
+@pytest.fixture(scope="session")
+def server_process(shared_server):
+    return shared_server[1]
 
 
 @pytest.fixture(scope="package")

@@ -94,3 +94,32 @@ def choose(page, label, option):
     box.fill(option)
     page.get_by_role("option", name=option).first.click()
     settle(page)
+
+
+def upload(page, name, content):
+    """Load a file through the Data page."""
+    go_to(page, "Data")
+    file = {"name": name, "mimeType": "text/csv", "buffer": content.encode()}
+    page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_role("combobox", name="Data", exact=True)).to_have_value(name)
+    settle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+    settle(page)
+
+
+def download(page, name):
+    """The path of the file that a button gives."""
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).first.click()
+    return started.value.path()
+
+
+def traces(page):
+    """The values that the first chart has drawn, by trace name."""
+    return page.evaluate(
+        """() => Object.fromEntries(document.querySelector('.js-plotly-plot')._fullData.map(
+            trace => [trace.name, Array.from(trace.y)]))"""
+    )

@@ -1,0 +1,135 @@
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+from scipy import stats
+
+from forecasting.charts.compare import horizon_chart, overlay_chart
+from forecasting.charts.forecast import outlook_chart
+from forecasting.evaluation import Outcomes, backtest
+from forecasting.evaluation.comparison import Comparison, Contestant, Result, contestants, default_origins
+from forecasting.evaluation.scorecard import error_sentence, error_table
+from forecasting.evaluation.significance import measure_lead
+from forecasting.events import Events
+from forecasting.models import make_model
+from forecasting.series import Series
+
+VALUES = 100 + 2 * np.arange(40) + np.resize([30, -10, 0, -20], 40) + np.random.default_rng(1).normal(0, 2, 40)
+SERIES = Series(VALUES, "2010-Q1")
+ENDS = (28, 32, 36)
+ACTUAL = np.array([VALUES[end : end + 4] for end in ENDS])
+# Both forecasts can be written down: the year before, and the last value.
+ERRORS = {
+    "Seasonal naive": np.array([VALUES[end - 4 : end] for end in ENDS]) - ACTUAL,
+    "SES (yours)": np.array([[VALUES[end - 1]] for end in ENDS]) - ACTUAL,
+}
+
+
+@pytest.fixture(scope="module")
+def results():
+    field = contestants([make_model("ses", alpha=1), make_model("holt")])
+    assert "Holt (yours)" not in field
+    run = [Result(field[title], backtest(field[title].model, SERIES, 4, 3, Events.off(), 4)) for title in ERRORS]
+    return (Result(Contestant("Prophet", make_model("prophet")), failure="It broke."), *reversed(run))
+
+
+def test_the_leaderboard_ranks_marks_and_keeps_failures(results):
+    comparison = Comparison(results, "mae")
+    board, (naive, last) = comparison.leaderboard(), (np.abs(errors).mean() for errors in ERRORS.values())
+    assert board.index.tolist() == ["Seasonal naive", "SES (yours)", "Prophet"]
+    np.testing.assert_allclose(board["MAE"], [naive, last, np.nan])
+    np.testing.assert_allclose(board["Gain (%)"], [0, 100 * (1 - last / naive), np.nan])
+    assert [note[:22] for note in board["Note"]] == ["", "The errors may flatter", "It broke."]
+    assert comparison.sentence().startswith("Seasonal naive did best")
+
+
+def test_bias_is_ranked_by_its_size_whatever_its_sign(results):
+    assert all(errors.mean() < 0 for errors in ERRORS.values())
+    assert Comparison(results, "bias").winner.title == min(ERRORS, key=lambda title: abs(ERRORS[title].mean()))
+
+
+@pytest.mark.parametrize("cumulative", [False, True])
+def test_the_horizon_table_and_its_best_cells(results, cumulative):
+    comparison = Comparison(results, "rmse")
+    table = comparison.by_horizon(cumulative)
+    for title, errors in ERRORS.items():
+        steps = [errors[:, 0 if cumulative else step : step + 1] for step in range(4)]
+        np.testing.assert_allclose(table.loc[title], [np.sqrt(np.mean(part**2)) for part in (*steps, errors)])
+    assert comparison.best_cells(table).equals(table == table.min())
+
+
+def test_nothing_wins_on_an_undefined_metric():
+    series = SERIES.with_values(np.r_[VALUES[:-1], 0])
+    model = make_model("seasonal_naive")
+    comparison = Comparison(
+        (Result(Contestant(model.title, model), backtest(model, series, 4, 1, Events.off())),), "mape"
+    )
+    assert (comparison.winner, comparison.leads(4)) == (None, [])
+    assert "MAPE is undefined" in comparison.sentence()
+
+
+def test_the_error_table_leads_with_the_overall_row(results):
+    last, naive = (result.test.multi_step for result in results[1:])
+    table, mape = error_table(last, naive), 100 * np.abs(ERRORS["Seasonal naive"] / ACTUAL)
+    assert table.index.tolist() == ["Overall", "1", "2", "3", "4"]
+    np.testing.assert_allclose(table["Seasonal naive MAPE (%)"], [mape.mean(), *mape.mean(axis=0)])
+    assert f"(seasonal naive) was off by {mape.mean():.1f}%" in error_sentence(last, naive)
+
+
+def test_default_origins_stop_at_a_disruption_and_on_short_series():
+    calm, hit = np.zeros(40, dtype=bool), np.arange(40) <= 30
+    assert [default_origins(SERIES, 4, 2, flags) for flags in (calm, hit)] == [6, 3]
+    assert default_origins(SERIES.section(0, 14), 4, 2, calm) == 1
+
+
+def outcomes(errors):
+    return Outcomes(np.zeros_like(errors), errors, np.ones(len(errors)))
+
+
+def test_without_overlap_the_test_is_the_paired_t_test():
+    one, other = np.random.default_rng(0).normal(size=(2, 9, 4)) * [[[1]], [[3]]]
+    lead = measure_lead(outcomes(one), outcomes(other), "rmse", 1, "Other")
+    oracle = stats.ttest_rel(np.mean(one**2, axis=1), np.mean(other**2, axis=1))
+    assert (lead.statistic, lead.p_value) == pytest.approx((oracle.statistic, oracle.pvalue))
+    assert lead.headline == "Its lead over Other is more than noise."
+
+
+def test_equally_good_models_raise_few_false_alarms_when_tests_overlap():
+    generator = np.random.default_rng(0)
+
+    def random_walk_errors():
+        shocks = np.lib.stride_tricks.sliding_window_view(generator.normal(size=45), 12)[::3]
+        return outcomes(shocks.cumsum(axis=1))
+
+    alarms = [
+        measure_lead(random_walk_errors(), random_walk_errors(), "mae", 4, "").p_value < 0.05 for _ in range(2000)
+    ]
+    assert 0.03 < np.mean(alarms) < 0.08
+
+
+def test_a_test_that_cannot_run_says_why():
+    errors = outcomes(np.arange(24.0).reshape(6, 4))
+    assert "at least 12 origins" in measure_lead(errors, errors, "mae", 4, "Other").sentence
+    assert "never varies" in measure_lead(errors, errors, "mae", 1, "Other").sentence
+
+
+def test_charts_put_each_value_on_its_period_and_pass_plotly_validation(results):
+    comparison, test = Comparison(results, "mae"), results[-1].test
+    fit = test.model.fit(SERIES, Events.off())
+    figures = (
+        outlook_chart(fit, fit.forecast(2), test, 8),
+        overlay_chart(comparison, (), 0),
+        horizon_chart(comparison, False, "quarter"),
+    )
+    outlook, overlay, _ = ({trace.name: trace for trace in figure.data} for figure in figures)
+    for figure in figures:
+        go.Figure(figure.to_dict())
+    months = pd.period_range("2010-01", periods=126, freq="M")[::3].astype(str).tolist()
+    for trace, periods, values in (
+        (outlook["Actual"], months[32:40], VALUES[32:]),
+        (outlook["Multi-step test"], months[36:40], VALUES[32:36]),
+        (outlook["Forecast"], months[40:], VALUES[36:38]),
+        (overlay["Seasonal naive"], months[28:32], VALUES[24:28]),
+    ):
+        assert list(trace.x) == periods
+        np.testing.assert_allclose(trace.y, values)
