@@ -2,15 +2,16 @@
 
     python -m benchmarks.hierarchy_speed DATA_FOLDER
 
-Both sides estimate weights and starting states by least squares and forecast six quarters, on one thread, with event
-detection off. Ours also calibrates its intervals. The two take turns, so that other load weighs on both alike.
+Both sides estimate weights and starting states by least squares and give their residuals, on one thread, with event
+detection off. The two take turns, so that other load weighs on both alike. Forecasting six quarters is timed apart,
+because ours also calibrates intervals and statsmodels' has none.
 """
 
 import argparse
 import time
 import warnings
-from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
@@ -18,6 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.hierarchy_study import HOLDOUT, STUDY_MODELS, study_hierarchy, training_part
 from forecasting import Events, Series
+from forecasting.series import Floats
 
 PEER_FORMS = {
     "ses": {},
@@ -25,18 +27,33 @@ PEER_FORMS = {
     "holt_winters": {"trend": "add", "seasonal": "add", "seasonal_periods": 4},
 }
 EVENTS = Events.off()
+TURN = 44
 
 
-def ours(name: str, series: Series) -> float:
+def ours(name: str, series: Series) -> tuple[Any, float]:
     fit = STUDY_MODELS[name].fit(series, EVENTS)
-    fit.forecast(HOLDOUT)
-    return float(np.sum(fit.residuals**2))
+    return fit, float(np.sum(fit.residuals**2))
 
 
-def theirs(name: str, series: Series) -> float:
+def theirs(name: str, series: Series) -> tuple[Any, float]:
     fit = ExponentialSmoothing(series.values, initialization_method="estimated", **PEER_FORMS[name]).fit()
-    fit.forecast(HOLDOUT)
-    return float(fit.sse)
+    return fit, float(fit.sse)
+
+
+def measure(name: str, members: list[Series]) -> tuple[Floats, Floats]:
+    """Ours, then theirs: the seconds of fitting and of forecasting, and each fit's sum of squares."""
+    seconds, squares = np.zeros((2, 2)), np.zeros((2, len(members)))
+    for low in range(0, len(members), TURN):
+        for side, fitting in enumerate((ours, theirs)):
+            started = time.process_time()
+            fits, squares[side, low : low + TURN] = zip(
+                *(fitting(name, one) for one in members[low : low + TURN]), strict=True
+            )
+            fitted = time.process_time()
+            for fit in fits:
+                fit.forecast(HOLDOUT)
+            seconds[side] += fitted - started, time.process_time() - fitted
+    return seconds, squares
 
 
 def main() -> None:
@@ -44,27 +61,20 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="the folder that holds series/ and reference/")
     members = list(training_part(study_hierarchy(parser.parse_args().folder)).parts)
     warnings.simplefilter("ignore")
-    totals, as_good = Counter[str](), 0
+    totals, as_good, count = np.zeros((2, 2)), 0, len(members) * len(STUDY_MODELS)
     with threadpool_limits(1):
         for name in STUDY_MODELS:
-            ours(name, members[0]), theirs(name, members[0])
-            seconds = Counter[str]()
-            for low in range(0, len(members), 44):
-                squares = {}
-                for side in (ours, theirs):
-                    started = time.process_time()
-                    squares[side] = np.array([side(name, series) for series in members[low : low + 44]])
-                    seconds[side.__name__] += time.process_time() - started
-                as_good += int(np.sum(squares[ours] <= 1.001 * squares[theirs]))
-            totals.update(seconds)
-            print(_line(name, seconds))
-    print(_line("all fits", totals))
-    print(f"Our training SSE is at most 0.1% above statsmodels' on {as_good} of {len(members) * len(STUDY_MODELS)}.")
+            measure(name, members[:1])
+            seconds, squares = measure(name, members)
+            totals, as_good = totals + seconds, as_good + int(np.sum(squares[0] <= 1.001 * squares[1]))
+            print(_line(name, *seconds[:, 0]))
+    print(_line(f"all {count} fits", *totals[:, 0]))
+    print(_line("with forecasts", *totals.sum(axis=1)))
+    print(f"Our training SSE is at most 0.1% above statsmodels' on {as_good} of {count}.")
 
 
-def _line(title: str, seconds: Counter[str]) -> str:
-    own, peer = seconds["ours"], seconds["theirs"]
-    return f"{title:<13} ours {own:6.2f} s   statsmodels {peer:6.2f} s   {peer / own:5.1f} times as fast"
+def _line(title: str, own: float, peer: float) -> str:
+    return f"{title:<15} ours {own:6.2f} s   statsmodels {peer:6.2f} s   {peer / own:5.1f} times as fast"
 
 
 if __name__ == "__main__":

@@ -47,10 +47,9 @@ def first_year_label(forecast: HierarchyForecast) -> str:
 
 
 def node_sentence(forecast: HierarchyForecast, name: str) -> str:
-    """It leaves out the node's name."""
     row = outlook(forecast).loc[name]
     change = f", {percent(row['growth'], signed=True)} on a year before" if np.isfinite(row["growth"]) else ""
-    return f"About {rounded(row['forecast'])} for {first_year_label(forecast)}{change}."
+    return f"{name}: about {rounded(row['forecast'])} for {first_year_label(forecast)}{change}."
 
 
 def headline(forecast: HierarchyForecast) -> str:

@@ -1,0 +1,76 @@
+import sys
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import ROOT, choose, go_to, serving, settle, visit
+
+pytestmark = pytest.mark.browser
+
+
+def open_tab(page, title):
+    page.get_by_role("tab", name=title).click()
+    settle(page)
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return pd.read_csv(download.value.path())
+
+
+def test_a_tile_opens_its_forecast_and_the_download_adds_up(page, server):
+    visit(page, f"{server}/hierarchy")
+    expect(page.get_by_role("heading", name="Expect a total of about")).to_be_visible()
+    page.locator("g.slice", has_text="Queensland").click(position={"x": 40, "y": 10}, force=True)
+    expect(page.get_by_text("Queensland: about")).to_be_visible()
+    choose(page, "Open a series", "Victoria / Metro")
+    expect(page.get_by_text("Victoria / Metro: about")).to_be_visible()
+
+    choose(page, "Reconciliation", "MinT")
+    expect(page.get_by_text("Reconciled by MinT")).to_be_visible()
+    sums = downloaded(page, "Download all").groupby("series")["forecast"].sum()
+    assert len(sums) == 27
+    assert sums["Total"] == pytest.approx(sums.filter(like=" / ").sum())
+
+
+def test_the_tabs(page, server):
+    visit(page, f"{server}/hierarchy")
+    open_tab(page, "Errors by level")
+    expect(page.get_by_text("Multi-step test")).to_be_visible()
+    table = downloaded(page, "Download table")
+    assert table["level"].value_counts().to_dict() == {"Total": 4, "state": 4, "region": 4}
+    page.get_by_text("Reconciliations", exact=True).click()
+    settle(page)
+    assert "Bottom-up" in set(downloaded(page, "Download table")["model"])
+    open_tab(page, "Trend and season")
+    expect(page.get_by_text("Strength of season")).to_be_visible()
+    open_tab(page, "Every series")
+    expect(page.get_by_test_id("stDataFrame")).to_be_visible()
+
+
+def test_one_series_gets_an_explanation_and_the_sample(page, server):
+    visit(page, f"{server}/hierarchy")
+    choose(page, "Data", "Airline passengers")
+    expect(page.get_by_text("A hierarchy needs several series")).to_be_visible()
+    page.get_by_role("button", name="Try the sample").click()
+    expect(page.get_by_role("heading", name="Expect a total of about")).to_be_visible()
+
+
+def test_an_export_with_subtotals(page, server, shared_data):
+    visit(page, f"{server}/data")
+    page.locator("input[type=file]").first.set_input_files(shared_data / "exports" / "bps_wisman_pintu_masuk_2025.csv")
+    expect(page.get_by_text("35 monthly series").first).to_be_attached()
+    settle(page)
+    go_to(page, "Hierarchy")
+    expect(page.get_by_text("counted twice: A. Pintu Udara; B. Pintu Laut")).to_be_visible()
+    assert downloaded(page, "Download all")["series"].nunique() == 31
+
+
+def test_the_command_serves_the_dashboard_with_its_theme_from_any_folder(page, tmp_path):
+    command = [sys.executable, "-m", "forecasting.cli", "--port"]
+    with serving(command, cwd=tmp_path, PYTHONPATH=str(ROOT)) as (address, _):
+        page.goto(f"{address}/hierarchy")
+        expect(page.get_by_test_id("stSidebar")).to_have_css("background-color", "rgb(241, 245, 245)")
+    assert not list(tmp_path.iterdir())
