@@ -15,15 +15,20 @@ from forecasting.reading import limits, stamps
 from forecasting.reading.grid import Grid, Integers, flags
 from forecasting.reading.months import months_for
 from forecasting.reading.numbers import BLANK, NUMBER, TEXT, Numbers
+from forecasting.reading.stamps import Stamp
 from forecasting.series import Floats
 
 Line = tuple[int, slice] | tuple[slice, int]
 
 _YEAR = r"(?:1[89]\d\d|20\d\d|2100)"
-_NUMBER_THAT_MAY_BE_TIME = rf"^(?:{_YEAR}(?:\.0|\.?(?:0\d|1[0-3])|(?:0\d|1[0-2])[0-3]\d)?|[01]?\d\.{_YEAR})(?:\s*[^\d\s.,].*|\s\d\))?$|^[1-4] ?K$"
+_NUMBER_THAT_MAY_BE_TIME = (
+    rf"^(?:{_YEAR}(?:\.0|\.?(?:0\d|1[0-3])|(?:0\d|1[0-2])[0-3]\d)?|[01]?\d\.{_YEAR})"
+    r"(?:\s*[^\d\s.,].*|\s\d\))?$|^[1-4] ?K$"
+)
 _ISO_PERIOD = rf"^{_YEAR}-(?:Q[1-4]|\d\d(?:-\d\d)?)$"
-_INVISIBLE = r"[\x{200b}-\x{200f}\x{202a}-\x{202e}\x{2060}\x{ad}]"
-_DISGUISED = rf"""^="|^'[-+=@\d]|^Unnamed: \d|{_INVISIBLE}|[^\P{{Nd}}0-9]"""
+_INVISIBLE = "[\u200b\u200e\u200f\u202a-\u202e\u2060\xad]"
+_WIDE_MARKS = str.maketrans("．，－％／٫٬", ".,-%/.,")
+_DISGUISED = rf"""^="|^'[-+=@\d]|^Unnamed: \d|{_INVISIBLE}|[^\P{{Nd}}0-9]|\pM"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +73,7 @@ class Cells:
         """Values good enough to recognise counters and codes, before the decimal mark is known."""
         return self.numbers.values(codes, "point")
 
-    def restamped(
-        self, line: Line, meanings: dict[int, stamps.Stamp], remainders: dict[int, str] | None = None
-    ) -> Cells:
+    def restamped(self, line: Line, meanings: dict[int, Stamp], remainders: dict[int, str] | None = None) -> Cells:
         """With some texts of one row or column read as periods there, and as before everywhere else.
 
         The result takes over this object's arrays, to spare a copy of the sheet for each line.
@@ -100,8 +103,9 @@ def _cleaned(texts: pa.StringArray) -> pa.StringArray:
 def _undisguised(text: str) -> str:
     """Without what spreadsheets and pandas add to a cell, and with the digits of any script as 0 to 9."""
     text = re.sub(r"""^="(.*)"$|^'(?=[-+=@]|\d(?!00s?\b))|^Unnamed: \d\w*$""", lambda found: found[1] or "", text)
-    text = re.sub("[\u200b-\u200f\u202a-\u202e\u2060\xad]", "", text).replace("٫", ".").replace("٬", ",")
-    return re.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), text).strip()
+    text = unicodedata.normalize("NFC", re.sub(_INVISIBLE, "", text))
+    digits = re.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), text)
+    return (digits if digits == text else digits.translate(_WIDE_MARKS)).strip()
 
 
 def _stamps(texts: pa.StringArray, kinds: Integers, codes: Integers) -> tuple[Integers, dict[str, int]]:

@@ -94,6 +94,13 @@ def _marks(values: Floats, per_year: int) -> dict[str, Flags]:
     return {
         "is a tenth or less of the values around it, as if digits were lost": calm & (jump < -0.8),
         "is about ten times the values around it or more, as if digits were added": calm & (jump > 0.8),
+        "is about 1,000 times off the values before it, as if the unit had changed": steady
+        & ~upheaval
+        & (np.abs(steps - 3) < 0.2)
+        & (np.abs(after - sizes) < 0.2)
+        & (np.abs(before - _shifted(sizes, 2)) < 0.2)
+        & ~(_shifted(steps, per_year) > 2)
+        & ~(_shifted(steps, -per_year) > 2),
         "lies among large values, and may stand for a missing one": calm & (values == 0) & (around >= 3) & ~zero_after,
         "and any zeros after it may stand for periods that are not yet reported": steady
         & zero_after

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.errors import InputError
 from forecasting.periods import FREQUENCIES
+from forecasting.reading.edits import without_empty_series
 from forecasting.reading.joining import comparable, join
 from forecasting.reading.log import Log
 from forecasting.reading.options import DUPLICATES, Question, ReadOptions
 from forecasting.reading.values import UNNAMED, Table
-from forecasting.reading.wording import counted, listed
+from forecasting.reading.wording import listed
 from forecasting.reading.years import is_aside
 from forecasting.series import Dataset
 
@@ -41,7 +41,7 @@ def combine(tables: list[Table], options: ReadOptions, log: Log) -> tuple[Datase
     ):
         raise Question(
             "No periods were found in the table, only a year in its title or name. If its rows are consecutive "
-            "periods, give the first one, such as 2019-01. Otherwise add a column of periods, or the other years' files.",
+            "periods, give the first one, such as 2019-01. Otherwise add the periods, or the other years' files.",
             "first_period",
         )
     rates = {comparable(name) for table in tables for name in np.array(table.dataset.names)[table.rates]}
@@ -175,13 +175,11 @@ def _prefixed(table: Table, kinds: list[int]) -> Table:
 
 
 def _without_empty(dataset: Dataset, log: Log) -> Dataset:
-    seen = ~np.isnan(dataset.values)
-    if not seen.any():
-        raise InputError("The table has periods but no values. Check the file.")
-    if empty := [name for name, kept in zip(dataset.names, seen.any(axis=1), strict=True) if not kept]:
+    kept = without_empty_series(dataset)
+    if len(kept) < len(dataset):
+        names = set(kept.names)
         log.note(
-            f"{counted(len(empty), 'series')} with no values {'was' if len(empty) == 1 else 'were'} left out: {listed(empty, 3)}."
+            f"Series with no values were left out: {listed((name for name in dataset.names if name not in names), 3)}."
         )
-        dataset = dataset.select([name for name, kept in zip(dataset.names, seen.any(axis=1), strict=True) if kept])
-    used = np.flatnonzero(seen.any(axis=0))
-    return dataset.between(dataset.start + int(used[0]), dataset.start + int(used[-1]))
+    used = np.flatnonzero(~np.isnan(kept.values).all(axis=0))
+    return kept.between(kept.start + int(used[0]), kept.start + int(used[-1]))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forecasting.reading import words
 from forecasting.reading.grid import Integers
 from forecasting.reading.log import Log
 from forecasting.reading.numbers import NUMBER, Numbers
@@ -43,9 +44,9 @@ class Evidence:
 
 
 def settle(
-    evidence: Evidence, series: Integers, elsewhere: DecimalMark | None, separator: str, log: Log
+    evidence: Evidence, series: Integers, elsewhere: DecimalMark | None, separator: str, titles: str, log: Log
 ) -> DecimalMark:
-    """`series` numbers each cell's series, and `elsewhere` is the mark that the other tables prove."""
+    """`series` numbers each cell's series, and `elsewhere` is the mark that numbers outside these prove."""
     if mark := evidence.proven():
         return _from_proof(evidence, series, mark, log)
     if evidence.point.any():
@@ -61,7 +62,7 @@ def settle(
     example = evidence.example(evidence.either)
     as_decimal: DecimalMark = "point" if "." in example else "comma"
     if elsewhere:
-        log.note(f"{_reading(evidence, elsewhere)}, as in the other tables.")
+        log.note(f"{_reading(evidence, elsewhere)}, as the numbers in other columns or tables show.")
         return elsewhere
     if mark := _by_size(evidence, series, as_decimal):
         log.note(f"{_reading(evidence, mark)}, which fits the size of the numbers around it.")
@@ -70,12 +71,24 @@ def settle(
         tell = log.warn if as_decimal == "point" else log.note
         tell(f"{_reading(evidence, 'point')}, as is usual where commas separate columns. If not, set the decimal mark.")
         return "point"
+    # Semicolons between columns are themselves a sign of decimal commas.
+    if _counts_things(evidence, titles) and (separator, as_decimal) != (";", "comma"):
+        log.warn(f"{_reading(evidence, _OTHER[as_decimal])}, as the values seem to be counts. Check that.")
+        return _OTHER[as_decimal]
     raise Question(
         f"{quoted(example)} could be in the thousands or have three decimals, and no other number settles it. "
         "Say which is the decimal mark.",
         "decimal",
         MARKS,
     )
+
+
+def _counts_things(evidence: Evidence, titles: str) -> bool:
+    """Whether many values are titled as people or nights, not in thousands, and every one from 1000 up has a mark."""
+    text = words.folded(titles)
+    named = words.COUNT.search(text) and not words.SCALE.search(text) and not words.RATE.search(text)
+    unmarked = evidence.numbers.values(evidence.codes[~evidence.either], "point")
+    return bool(named) and evidence.either.sum() >= 6 and not (np.abs(unmarked) >= 1000).any()
 
 
 def _from_proof(evidence: Evidence, series: Integers, mark: DecimalMark, log: Log) -> DecimalMark:

@@ -43,6 +43,7 @@ def decode(content: bytes, encoding: str | None, log: Log) -> str:
     if declared and declared != "utf-8-sig":
         log.note(f"The text was read as {declared.upper()}.")
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    text = _without_padding(text)
     _refuse_binary(text)
     return text.replace("\x01", "")
 
@@ -58,6 +59,11 @@ def _declared(content: bytes, encoding: str) -> str:
             "Save it again as UTF-8, or name its encoding.",
             "encoding",
         ) from None
+
+
+def _without_padding(text: str) -> str:
+    """Fixed-width exports pad labels with NULs. A long run of them, or one within a cell, is damage."""
+    return re.sub(r'(?<!\x00)\x00{1,64}(?=[,;\t|"\r\n])', "", text) if "\x00" in text else text
 
 
 def _refuse_binary(text: str) -> None:
@@ -79,7 +85,7 @@ def _undeclared(content: bytes, log: Log) -> str:
         return content.decode("utf-8")
     except UnicodeDecodeError:
         escaped = content.decode("utf-8", "surrogateescape")
-    _refuse_binary(escaped)
+    _refuse_binary(_without_padding(escaped))
     lines = re.findall(rb"(?m)^[^\n\x80-\xff]*[\x80-\xff].*", content)
     sample = b"\n".join(dict.fromkeys(lines[:5000]))[:_SAMPLE_BYTES]
     seen = sample.decode("utf-8", "replace")

@@ -80,12 +80,10 @@ class Edits(_Frozen):
 
 def without_empty_series(dataset: Dataset) -> Dataset:
     """Only the series that have a value, since nothing can be drawn or forecast from the others."""
-    kept = ~np.isnan(dataset.values).all(axis=1)
-    if not kept.any():
+    rows = np.flatnonzero(~np.isnan(dataset.values).all(axis=1))
+    if not rows.size:
         raise InputError("No series has a value in the chosen span. Choose a wider span.")
-    if kept.all():
-        return dataset
-    return dataset.select([name for name, keep in zip(dataset.names, kept, strict=True) if keep])
+    return dataset if len(rows) == len(dataset) else dataset.select([dataset.names[row] for row in rows])
 
 
 def _corrected(dataset: Dataset, corrections: tuple[Correction, ...]) -> Dataset:

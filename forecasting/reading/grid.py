@@ -22,7 +22,7 @@ Integers = NDArray[np.integer]
 STORED_NUMBER = "\x01"
 """Put before a number that a workbook stores as one, which no choice of decimal mark may change."""
 
-_CELLS_A_BATCH = 20_000
+_ROWS_A_BATCH = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,20 +46,14 @@ class Grid:
 
 def grid_of(rows: Iterable[Sequence[str]]) -> Grid:
     """Rows of any lengths as a grid. They are taken in batches, so that a refusal comes before the memory is spent."""
-    chunks = [pa.array([""])]
+    chunks, widest, remaining = [pa.array([""])], 0, iter(rows)
     widths: list[int] = []
-    batch: list[str] = []
-    widest = 0
-    for row in itertools.chain(rows, [None]):
-        if row is not None:
-            widths.append(len(row))
-            batch += row
-            widest = len(row) if len(row) > widest else widest
-        if row is None or len(batch) >= _CELLS_A_BATCH or not len(widths) % _CELLS_A_BATCH:
-            limits.check_cells(len(widths), widest)
-            chunks.append(pa.array(batch, pa.string()))
-            batch = []
-    encoded = pa.chunked_array(chunks).dictionary_encode().combine_chunks()
+    while batch := list(itertools.islice(remaining, _ROWS_A_BATCH)):
+        widths += map(len, batch)
+        widest = max(widest, *widths[-len(batch) :])
+        limits.check_cells(len(widths), max(widest, 1))
+        chunks.append(pa.array(list(itertools.chain.from_iterable(batch)), pa.string()))
+    encoded = pa.concat_arrays(chunks).dictionary_encode()
     lengths = np.array(widths, dtype=np.int32)
     codes = np.zeros((len(lengths), widest), dtype=np.int32)
     codes[np.arange(widest) < lengths[:, None]] = encoded.indices.to_numpy()[1:]
@@ -75,3 +69,8 @@ def flags(array: pa.BooleanArray) -> Flags:
 def last_true(marks: Flags) -> Integers:
     """For each position, the latest marked position up to it, or -1."""
     return np.maximum.accumulate(np.where(marks, np.arange(len(marks)), -1))
+
+
+def shifted(marks: Flags) -> Flags:
+    """For each position, whether the one before it is marked."""
+    return np.r_[False, marks][:-1]

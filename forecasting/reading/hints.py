@@ -12,10 +12,23 @@ import pandas as pd
 
 from forecasting.reading import words
 from forecasting.reading.cells import Cells, Line
-from forecasting.reading.grid import Integers
+from forecasting.reading.grid import Integers, shifted
 from forecasting.reading.log import Log
 from forecasting.reading.numbers import BLANK, MISSING, NUMBER, TEXT
-from forecasting.reading.stamps import DATE, DAY, MONTH, NO_STAMP, NONE, QUARTER, SPAN, WEEK, YEAR, Stamp, parse_stamp
+from forecasting.reading.stamps import (
+    BUDDHIST_ERA,
+    DATE,
+    DAY,
+    MONTH,
+    NO_STAMP,
+    NONE,
+    QUARTER,
+    SPAN,
+    WEEK,
+    YEAR,
+    Stamp,
+    parse_stamp,
+)
 from forecasting.reading.wording import column_letter, quoted
 from forecasting.series import Floats
 
@@ -33,16 +46,18 @@ def with_hints(cells: Cells, log: Log) -> Cells:
         titled = bool(words.title_words(title) & words.TIME_TITLES) and len(title.split()) <= 3
         if titled or not cells.codes[:_TOP_ROWS, :column].any():
             cells = _coded(cells, line, f"column {column_letter(column)}", log, titled=titled) or cells
+        if titled and words.title_words(title) & words.YEAR:
+            cells = _buddhist_years(cells, column, log) or cells
         cells = _counted_column(cells, column, title, log) or cells
     return cells
 
 
 def _possible_headers(cells: Cells) -> list[int]:
-    """Rows of several cells with no ordinary number in the row above."""
-    numeric = ((cells.kinds == NUMBER) & (cells.forms == NONE)).any(axis=1)
+    """Rows of several cells that neither follow a row of values nor continue a column of periods."""
+    values = ((cells.kinds == NUMBER) & (cells.forms == NONE)).any(axis=1) | ((cells.kinds == MISSING).sum(axis=1) > 3)
     several = np.count_nonzero(cells.kinds, axis=1) >= 2
-    dated_data = np.r_[False, ((cells.forms[1:] > YEAR) & (cells.forms[:-1] > YEAR)).any(axis=1)] & ~numeric
-    return np.flatnonzero(several & ~np.r_[False, numeric[:-1]] & ~dated_data)[:_MOST_HEADERS].tolist()
+    continues = np.r_[False, ((cells.forms[1:] != NONE) & (cells.forms[1:] == cells.forms[:-1])).any(axis=1)]
+    return np.flatnonzero(several & ~shifted(values) & ~continues)[:_MOST_HEADERS].tolist()
 
 
 def _title(cells: Cells, column: int) -> str:
@@ -171,6 +186,16 @@ def _form_by_pattern(cells: Cells, column: int, title: str, small: Integers) -> 
     return NONE
 
 
+def _buddhist_years(cells: Cells, column: int, log: Log) -> Cells | None:
+    codes = pd.unique(cells.codes[cells.kinds[:, column] == NUMBER, column])
+    years = cells.plain_values(codes) - BUDDHIST_ERA
+    if not codes.size or not np.isin(years, range(1950, 2070)).all():
+        return None
+    log.note(f"Column {column_letter(column)} has Buddhist years: {years[0] + BUDDHIST_ERA:.0f} is {years[0]:.0f}.")
+    meanings = {int(code): Stamp(YEAR, int(year)) for code, year in zip(codes, years, strict=True)}
+    return cells.restamped((slice(None), column), meanings)
+
+
 def _labelled_row(cells: Cells, row: int) -> Cells | None:
     """A header whose cells each hold a period and a label."""
     places = np.flatnonzero((cells.kinds[row] == TEXT) & (cells.forms[row] == NONE))
@@ -188,6 +213,9 @@ def _labelled_row(cells: Cells, row: int) -> Cells | None:
     ):
         return None
     meanings = {code: stamp for code, (stamp, _) in found.items()}
+    # "T1 arrivals" and "T2 arrivals" are more likely terminals than quarters.
+    if not any(stamp.year for stamp in meanings.values()) and len(set(meanings.values())) < 4:
+        return None
     return cells.restamped((row, slice(None)), meanings, {code: label for code, (_, label) in found.items()})
 
 
@@ -208,7 +236,7 @@ def _coded(cells: Cells, line: Line, where: str, log: Log, *, titled: bool = Fal
     codes = pd.unique(cells.codes[line][numeric])
     if not 3 <= len(codes) <= 40_000 or (cells.forms[line][numeric].all() and len(cells.texts(codes[-1:])[0]) != 6):
         return None
-    if (cells.forms[line][~numeric] != NONE).any() or (cells.kinds == NUMBER)[:200].sum() <= numeric[:200].sum():
+    if (cells.forms[line][~numeric] != NONE).any() or (cells.kinds[:200] == NUMBER).sum() <= numeric[:200].sum():
         return None
     values = cells.plain_values(codes)
     if np.isnan(values).any():

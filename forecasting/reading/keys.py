@@ -16,6 +16,8 @@ from forecasting.reading.stamps import NONE
 from forecasting.reading.wording import column_letter, listed, quoted
 from forecasting.series import Flags
 
+_MANY_LABELS = 40
+
 
 def row_keys(layout: Layout, kept: Flags, when: Integers, timed: bool, log: Log) -> list[Labels]:
     """Labels for the kept rows. `when` numbers the periods of all rows, and `timed` says whether rows have any."""
@@ -24,6 +26,9 @@ def row_keys(layout: Layout, kept: Flags, when: Integers, timed: bool, log: Log)
     headings = layout.is_heading & (cells.stamps[layout.heading_codes, 0] == NONE)
     for column in layout.label_columns:
         line = layout.labels(column, rows)
+        # A wide table may have a column of flags beside each of thousands of series.
+        if line.aside and len(layout.label_columns) > _MANY_LABELS and labels.is_remark(line):
+            continue
         depths = None if line.aside else labels.indentation(cells, rows, column)
         if depths is not None and _nests(line, depths, kept, when):
             lines += labels.nested(line, depths, log)
@@ -39,6 +44,7 @@ def row_keys(layout: Layout, kept: Flags, when: Integers, timed: bool, log: Log)
     time_first = timed and bool(outer) and min(layout.time_columns, default=-1) < outer[0]
     finer = np.full(int(kept.sum()), timed and not (time_first and _periods_repeat(when[kept])))
     lines = labels.carried_on([line.take(kept) for line in lines], when[kept], finer, log)
+    lines = labels.with_one_spelling(lines, when[kept], log)
     lines = [line for line in labels.without_remarks(lines, when[kept], log) if line.ids.any() or not line.aside]
     return _headings(layout, headings, kept, lines, when[kept], log) + lines
 
@@ -164,7 +170,8 @@ def told_apart(lines: list[Labels], positions: Integers, name: str, log: Log) ->
     series = labels.series_of(lines, len(positions))
     seen: dict[int, int] = {}
     last = lines[-1] if lines else Labels("", np.zeros(len(positions), dtype=np.int32), ("",))
-    texts, repeated = [], []
+    texts: list[str] = []
+    repeated = []
     for position, group, label in zip(positions.tolist(), series.tolist(), last.ids.tolist(), strict=True):
         seen[group] = seen.get(group, 0) + 1
         text = last.texts[label]

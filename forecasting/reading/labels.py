@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -79,6 +80,10 @@ def repeats(lines: Sequence[Labels], when: Integers) -> int:
     return len(when) - int(group([*(line.ids for line in lines), when], len(when)).max(initial=-1)) - 1
 
 
+def any_written(lines: Sequence[Labels], length: int) -> Flags:
+    return np.logical_or.reduce([np.zeros(length, dtype=bool), *(line.ids > 0 for line in lines)])
+
+
 def unchanged(lines: Sequence[Labels], length: int) -> Flags:
     """Positions at which no label differs from the last one written."""
     same = np.ones(length, dtype=bool)
@@ -109,6 +114,28 @@ def carried_on(lines: list[Labels], when: Integers, finer: Flags, log: Log) -> l
                 log.note(f"Labels that are written once, such as {quoted(line.used[0])}, were carried on.")
                 lines = trial
         opens |= written & np.r_[True, lines[place].ids[1:] != lines[place].ids[:-1]]
+    return lines
+
+
+def with_one_spelling(lines: list[Labels], when: Integers, log: Log) -> list[Labels]:
+    """Take "Bali" and "BALI" as one label, unless both have a value for the same period."""
+    lines = list(lines)
+    for place, line in enumerate(lines):
+        plain = [unicodedata.normalize("NFKC", text).casefold().removesuffix(".") or text for text in line.texts]
+        if len(set(plain)) == len(plain) or line.name == "series":
+            continue
+        rarest_first = np.argsort(-np.bincount(line.ids, minlength=len(plain)), kind="stable")[::-1]
+        commonest = {plain[label]: line.texts[label] for label in rarest_first}
+        texts = [commonest[text] for text in plain]
+        trial = [
+            *lines[:place],
+            replace(Labels.of(line.name, line.ids, texts, line.place), aside=line.aside),
+            *lines[place + 1 :],
+        ]
+        if repeats(trial, when) == repeats(lines, when):
+            others = (text for text, first in zip(line.texts, texts, strict=True) if text != first)
+            log.note(f"Other spellings of a label, such as in capitals, were taken as the same: {listed(others)}.")
+            lines = trial
     return lines
 
 
@@ -184,7 +211,7 @@ def without_remarks(lines: list[Labels], when: Integers, log: Log) -> list[Label
     combination = series_of(lines, len(when))
     samples = firsts(combination)
     dropped = []
-    for line in sorted(lines, key=lambda line: (not _is_remark(line), -line.place)):
+    for line in sorted(lines, key=lambda line: (not is_remark(line), -line.place)):
         others = [other for other in kept if other is not line]
         with_it, without = (series_of([one.take(samples) for one in some], len(samples)) for some in (kept, others))
         added = 0
@@ -194,7 +221,7 @@ def without_remarks(lines: list[Labels], when: Integers, log: Log) -> list[Label
         splits = with_it.max() > without.max() and not added
         if line.name == "series" or (splits and not line.aside and words.IDENTIFIER.search(words.folded(line.name))):
             continue
-        if (_is_remark(line) and added <= 0.1 * len(when) * (not words.METADATA.search(words.folded(line.name)))) or (
+        if (is_remark(line) and added <= 0.1 * len(when) * (not words.METADATA.search(words.folded(line.name)))) or (
             splits and _cuts_series(line, without[combination], when, log)
         ):
             kept = others
@@ -204,7 +231,7 @@ def without_remarks(lines: list[Labels], when: Integers, log: Log) -> list[Label
     return kept
 
 
-def _is_remark(line: Labels) -> bool:
+def is_remark(line: Labels) -> bool:
     title = words.folded(line.name)
     if any(pattern.search(title) for pattern in (words.METADATA, words.STAMP_OF_RELEASE)):
         return True

@@ -7,17 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecasting.reading import words
-from forecasting.reading.blocks import Block
+from forecasting.reading import limits, words
+from forecasting.reading.areas import Area, Block
 from forecasting.reading.cells import Cells
 from forecasting.reading.grid import Integers
-from forecasting.reading.labels import Labels, firsts, group, repeats, series_of
-from forecasting.reading.log import Log
+from forecasting.reading.labels import Labels, group
 from forecasting.reading.numbers import BLANK, MISSING, NUMBER, TEXT
 from forecasting.reading.options import Question, ReadOptions
 from forecasting.reading.stamps import NONE, YEAR
-from forecasting.reading.time_lines import Area, TimeLine, choose, column_lines
-from forecasting.reading.wording import column_letter, listed, quoted
+from forecasting.reading.time_lines import TimeLine, choose, column_lines
+from forecasting.reading.wording import column_letter, quoted
 from forecasting.series import Flags
 
 
@@ -45,6 +44,10 @@ class Layout:
     @property
     def heading_codes(self) -> Integers:
         return self.cells.codes[self.rows, self.heading_columns] * self.is_heading
+
+    def kinds(self, rows: Integers) -> Integers:
+        """The kinds of some rows' cells in the value columns."""
+        return self.cells.kinds[rows[:, None], self.value_columns]
 
     def title(self, column: int) -> str:
         """The lowest text in a column's header. Titles of labels may have a row of their own, under or over it."""
@@ -91,17 +94,19 @@ def lay_out(cells: Cells, block: Block, options: ReadOptions) -> Layout:
     is_heading = heading_columns >= 0
     kinds = kinds[~is_heading] if is_heading.any() else kinds
     numbers, texts, marks = ((kinds == kind).sum(axis=0) for kind in (NUMBER, TEXT, MISSING))
-    layout = Layout(cells, block, list(block.header), rows, heading_columns, time_columns, [], [], repeated)
+    chosen = frozenset(named_column(cells, name, "value_columns", block.header) for name in options.value_columns)
+    layout = Layout(cells, block, list(block.header), rows, heading_columns, time_columns, [], [], repeated, chosen)
     numeric = (numbers > 0) & (numbers >= texts)
     for offset in np.flatnonzero((numbers > 0) & ~numeric):
         numeric[offset] = _values_with_remarks(layout, block.columns[offset], numbers[offset] / len(kinds))
     free = ~np.isin(block.columns, time_columns)
     timeless = ~np.isin(block.columns, repeated)
-    chosen = [named_column(cells, name, "value_columns", block.header) for name in options.value_columns]
     values = [block.columns[offset] for offset in np.flatnonzero(numeric & free & timeless)]
     labels = [
         block.columns[offset] for offset in np.flatnonzero(~(numeric & timeless) & free & (numbers + texts + marks > 0))
     ]
+    if not block.across:
+        limits.check_keys(int((~numeric & (texts > 0)).sum()))
     if chosen:
         values = sorted({*values, *chosen} - {*time_columns} & {*block.columns})
         labels = [column for column in labels if column not in values]
@@ -235,6 +240,8 @@ def _under_periods(cells: Cells, block: Block, column: int) -> bool:
 def _is_spare(cells: Cells, block: Block, line: TimeLine, used: list[int]) -> bool:
     """Numbers that look like years are a spare time column only if titled so, or tied to the periods."""
     codes = cells.codes[block.body.start : block.body.stop]
+    if line.title == "series":
+        return False
     if (cells.kinds[block.body.start : block.body.stop, line.position] != NUMBER).mean() > 0.5:
         periods = codes[:, used[-1]] if used else codes[:, line.position]
         tied = group([periods, codes[:, line.position]], len(codes)).max() == group([periods], len(codes)).max()
@@ -257,64 +264,3 @@ def header_lines(cells: Cells, header: list[int], columns: list[int]) -> list[Ti
             line = TimeLine.of(cells, row, cells.codes[row, columns], title if len(title) < 30 else "", across=True)
             lines.append(line)
     return lines
-
-
-def sort_out_numbers(layout: Layout, rows: Integers, when: Integers, chosen: list[int], log: Log) -> Layout:
-    """Tell values from the other numeric columns of a list: counters, codes and attributes of a series."""
-    cells = layout.cells
-    keys = [layout.labels(column, rows) for column in layout.label_columns]
-    keys = [line for line in keys if not line.aside or line.ids.all()]
-    named = chosen or [c for c in layout.value_columns if words.folded(layout.title(c)) in words.VALUE_TITLES]
-    values, labels, ignored = list(layout.value_columns), list(layout.label_columns), []
-    doubled = repeats(keys, when) if len(values) > 1 else 0
-    last_stub = max([*layout.time_columns, *(line.place for line in keys if not line.aside)], default=-1)
-    for column in layout.value_columns[:60]:
-        if column in named or len(values) == 1:
-            continue
-        codes, title = cells.codes[rows, column], words.folded(layout.title(column))
-        if is_counter(cells, codes, title, column < last_stub or column == layout.block.columns.start):
-            log.note(f"The numbers in {layout.name(column)} only count the rows, and were left out.")
-            values.remove(column)
-            continue
-        coded = is_code(cells, codes, title) and (column < last_stub or bool(keys) or doubled > 0 or bool(named))
-        if not (coded or doubled or named or column < last_stub):
-            continue
-        line = layout.labels(column, rows)
-        remaining = repeats([*keys, line], when) if doubled and 2 * len(line.texts) <= len(rows) + 2 else doubled
-        if (coded and len(line.texts) <= len(rows) / 2 + 1) or doubled - remaining > 0.2 * len(rows):
-            labels.append(column)
-            keys, doubled = [*keys, line], remaining
-        elif coded or ((named or (keys and column < last_stub)) and _fixed_in_each_series(line, keys)):
-            ignored.append(column)
-        else:
-            continue
-        values.remove(column)
-    if ignored:
-        log.note(
-            f"These columns describe the series and were left out: {listed(map(layout.name, ignored), quote=False)}."
-        )
-    return replace(layout, label_columns=sorted(labels), value_columns=[c for c in values if c in chosen] or values)
-
-
-def is_counter(cells: Cells, codes: Integers, title: str, leading: bool) -> bool:
-    if not words.INDEX.fullmatch(title) and not (leading and words.CODE.search(title)):
-        return False
-    numbers = cells.plain_values(codes)
-    numbers = numbers[~np.isnan(numbers)]
-    if not numbers.size or (numbers % 1).any():
-        return False
-    counts = len(numbers) > 1 and (np.abs(np.diff(numbers)) == 1).mean() >= 0.8 and len(set(numbers[:3])) > 1
-    shuffled = leading and not title and len(np.unique(numbers)) == len(numbers)
-    repeats_often = len(np.unique(numbers)) <= len(numbers) / 2
-    return bool((counts and not repeats_often and (leading or (bool(title) and title not in "tx"))) or shuffled)
-
-
-def is_code(cells: Cells, codes: Integers, title: str) -> bool:
-    padded = any(re.fullmatch(r"0\d+", text) for text in cells.texts(np.unique(codes[:200])))
-    spaced = re.sub(r"[\W_]+", " ", title)
-    return padded or bool(words.METADATA.search(title) or (words.CODE.search(spaced) and len(spaced.split()) <= 3))
-
-
-def _fixed_in_each_series(line: Labels, keys: list[Labels]) -> bool:
-    series = series_of(keys, len(line.ids))
-    return len(line.ids) >= 2 * (series.max() + 1) and bool((line.ids == line.ids[firsts(series)][series]).all())

@@ -16,7 +16,7 @@ from forecasting.reading.log import Log
 from forecasting.reading.numbers import NUMBER
 from forecasting.reading.stamps import SPAN
 from forecasting.reading.timeline import Axis
-from forecasting.reading.wording import column_letter, counted, listed
+from forecasting.reading.wording import column_letter, listed
 from forecasting.series import Flags, Floats
 
 
@@ -43,7 +43,8 @@ def check_widths(layout: Layout, log: Log) -> None:
 
 def _is_summary(text: str) -> bool:
     plain = words.folded(text)
-    return bool(words.TOTAL.search(plain) or words.GROWTH.search(plain) or words.RATE.search(plain))
+    ratio = re.fullmatch(r"\d+ ?(/|vs\.?) ?\d+", plain)
+    return bool(ratio or words.TOTAL.search(plain) or words.GROWTH.search(plain) or words.RATE.search(plain))
 
 
 def _report(what: str, names: dict[str, str], spans: int, usable: int, log: Log) -> None:
@@ -69,7 +70,7 @@ def report_rows(layout: Layout, kept: Flags, axis: Axis | None, log: Log) -> Non
     if axis is None:
         return
     lost = np.flatnonzero(~kept & ~layout.is_heading)
-    lost = lost[(cells.kinds[np.ix_(layout.rows[lost], layout.value_columns)] == NUMBER).any(axis=1)]
+    lost = lost[(layout.kinds(layout.rows[lost]) == NUMBER).any(axis=1)]
     names, text = {}, ""
     for position in lost[:5000].tolist():
         row = int(layout.rows[position])
@@ -106,7 +107,7 @@ def growth_columns(layout: Layout, lines: list[Labels], kept: Flags, by_numbers:
     """Columns that are changes in another: by their titles or, where each column is a series, by their numbers."""
     marks, names = _growth_labels(lines, len(kept))
     if by_numbers and 1 < len(kept) <= 200 and len(layout.rows) <= 5000:
-        codes = layout.cells.codes[np.ix_(layout.rows, layout.value_columns)]
+        codes = layout.cells.codes[layout.rows[:, None], layout.value_columns]
         values = layout.cells.plain_values(codes)
         for place in range(1, len(kept)):
             if not marks[place] and _is_change_in(values[:, place], values[:, place - 1]):
@@ -133,9 +134,7 @@ def growth_rows(lines: list[Labels], length: int, log: Log) -> Flags:
     marks, names = _growth_labels(lines, length)
     if not marks.any() or marks.all():
         return np.zeros(length, dtype=bool)
-    log.note(
-        f"{counted(int(marks.sum()), 'row')} of growth rates {'was' if marks.sum() == 1 else 'were'} left out: {listed(names)}."
-    )
+    log.note(f"Rows of growth rates were left out: {listed(names)}.")
     return marks
 
 
@@ -143,9 +142,7 @@ def _rows(rows: list[int]) -> str:
     return f"row {rows[0] + 1:,}" if len(rows) == 1 else f"rows {min(rows) + 1:,} to {max(rows) + 1:,}"
 
 
-def describe(
-    layout: Layout, time_rows: list[int], rows: Integers, columns: Integers, keys: list[Labels], log: Log
-) -> None:
+def describe(layout: Layout, time_rows: list[int], columns: Integers, keys: list[Labels], log: Log) -> None:
     places = [f"across {_rows(time_rows)}"] if time_rows else []
     places += [f"down {listed(map(layout.name, layout.time_columns), quote=False)}"] if layout.time_columns else []
     parts = [f"Periods run {' and '.join(places)}"] if places else []

@@ -12,6 +12,7 @@ WORKBOOK_CELLS = 10_000_000
 COLUMNS = 50_000
 TEXTS = 500_000
 TABLES = 2_000
+LABEL_COLUMNS = 200
 SERIES = 100_000
 VALUES = 25_000_000
 
@@ -53,3 +54,8 @@ def check_texts(count: int) -> None:
 def check_tables(count: int) -> None:
     if count > TABLES:
         raise InputError(f"The data is split into over {TABLES:,} tables, which is more than the limit. {_REMEDY}")
+
+
+def check_keys(count: int) -> None:
+    if count > LABEL_COLUMNS:
+        raise InputError(f"The table has {count:,} columns of text, and the limit is {LABEL_COLUMNS}. Remove some.")

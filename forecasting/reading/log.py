@@ -41,7 +41,9 @@ class Log:
 
 def _sentences(entries: dict[str, list[str]]) -> tuple[str, ...]:
     sentences = [
-        f"{listed(filter(None, places), 2, quote=False)}: {sentence}" if any(places) else sentence
+        f"{listed(filter(None, places), 2 if len(set(places)) == 2 else 1, quote=False)}: {sentence}"
+        if any(places)
+        else sentence
         for sentence, places in entries.items()
     ]
     if len(sentences) <= _MOST_SENTENCES:

@@ -37,7 +37,7 @@ def _names(language: str) -> dict[str, int]:
         "".join(re.findall(WORD, re.sub(r"^d(e |’)", "", folded(name)))): month
         for width in ("abbreviated", "wide")
         for context in ("format", "stand-alone")
-        for month, name in get_month_names(width, context, language).items()  # type: ignore[arg-type]
+        for month, name in get_month_names(width, context, language).items()
         if not any(map(str.isdigit, name))
     }
     names = {name: month for name, month in names.items() if len(name) >= 3 or not name.isascii()}

@@ -25,14 +25,18 @@ _CURRENCY = (
 )
 _SCALES = {"k": 1e3, "K": 1e3, "rb": 1e3, "ribu": 1e3, "thousand": 1e3, "bn": 1e9, "billion": 1e9}
 _SCALES |= dict.fromkeys(("M", "mn", "Mio", "jt", "juta", "million"), 1e6)
-_FLAG = r"(?:[*†‡#¹²³⁰-⁹ᵃ-ᶻʳ⁽⁾]+|\([^()]{1,14}\)|\[[^\[\]]{1,20}\]|[b-fnprsuvz]{1,3}\)?|[@|]?[aA-FPRSU]\)?|(?<= )9\)|prov\.?|est\.?)"
+_FLAG = (
+    r"(?:[*†‡#¹²³⁰-⁹ᵃ-ᶻʳ⁽⁾]+|\([^()]{1,14}\)|\[[^\[\]]{1,20}\]"
+    r"|[b-fnprsuvz]{1,3}\)?|[@|]?[aA-FPRSU]\)?|(?<= )9\)|prov\.?|est\.?)"
+)
 _NUMBER = re.compile(
     rf"(?P<open>\()?(?P<before>(?:[-−–+]|{_CURRENCY}|%|[*]|[pre] )\s?){{0,3}}"
     r"(?P<digits>[09](?:[09.,'’]|\s(?=999))*(?<!['’])|[.,][09]+)(?P<power>[eE][-+]?[09]{1,3})?"
     rf"(?P<after>\s?(?:%|{_CURRENCY}|-$|(?P<scale>{'|'.join(_SCALES)})\b))?(?(open)\))(?P<flags>(?:[\s,]{{0,2}}{_FLAG}){{0,3}})"
 )
 _MISSING = re.compile(
-    r"[-–—−‐_.…:*?/·•#xX×\s]+(?:\s?[a-z]{1,3})?(?<![a-z]{3})|: ?[a-z]{0,4}[@|]?[A-Z]?|[A-Za-z]|[\[(][A-Za-z.-]{1,3}[\])]|#[A-Z/09]+[!?]?|(?i:n\.?[/ ]?[adpsc]\.?"
+    r"[-–—−‐_.…:*?/·•#xX×\s]+(?:\s?[a-z]{1,3})?(?<![a-z]{3})|: ?[a-z]{0,4}[@|]?[A-Z]?|[A-Za-z]"
+    r"|[\[(][A-Za-z.-]{1,3}[\])]|#[A-Z/09]+[!?]?|(?i:n\.?[/ ]?[adpsc]\.?"
     r"|nan|null|none|nil|missing|not available|no data|tidak ada|t\.?a\.?|k\.?\s?a\.?|s\.?[/ ]?d\.?|<na>|\\n|н/д)"
 )
 _GROUPED = r"(?:[09]*|9{{1,3}}(?:{0}[09]99)+|9{{1,2}}(?:{0}[09]9)+{0}[09]99)(?:{1}[09]*)?"

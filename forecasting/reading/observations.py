@@ -46,11 +46,12 @@ def regular(
 ) -> tuple[Floats, pd.Period]:
     """A row for each series and a column for each period, and the first period."""
     wanted = FREQUENCIES[options.frequency] if options.frequency else None
-    if (found.forms == DATE).any():
+    dated = bool((found.forms == DATE).any())
+    if dated:
         found = _dates_as_months(found, names, week_ending, options, log)
     found, frequency = _one_frequency(found, names, wanted, log)
     if frequency is MONTHLY and wanted is not MONTHLY:
-        found, frequency = _spaced_months(found, wanted, log)
+        found, frequency = _spaced_months(found, dated, wanted, log)
     found = _single(found, names, frequency.code, options.duplicates, log)
     low, high = int(found.counts.min()), int(found.counts.max())
     limits.check_dataset(len(names), high - low + 1)
@@ -89,13 +90,15 @@ def _one_frequency(
     return found.take(kept), _FREQUENCIES[form]
 
 
-def _spaced_months(found: Observations, wanted: Frequency | None, log: Log) -> tuple[Observations, Frequency]:
+def _spaced_months(
+    found: Observations, dated: bool, wanted: Frequency | None, log: Log
+) -> tuple[Observations, Frequency]:
     """Quarters and years are often labelled by one of their months or days."""
     months = np.unique(found.counts)
     spacing = int(np.gcd.reduce(np.diff(months)))
-    enough = (
-        len(months) >= 3 or (wanted is not None) or (len(months) == 2 and months[0] % 3 != 1 and spacing in (3, 12))
-    )
+    # A bulletin that sets one January beside the last is monthly all the same.
+    enough = wanted is not None or len(months) >= (2 if dated else 3 if spacing == 3 else 4)
+    enough &= len(months) > 1 or dated
     if spacing % 3 or not enough or (wanted is None and spacing % 12 and spacing != 3):
         return found, MONTHLY
     frequency = YEARLY if spacing % 12 == 0 and wanted is not QUARTERLY else QUARTERLY

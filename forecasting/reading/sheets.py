@@ -8,7 +8,8 @@ from pathlib import PurePath
 import numpy as np
 
 from forecasting.errors import InputError
-from forecasting.reading.blocks import Block, block_around, block_under, find_blocks
+from forecasting.reading.areas import Block
+from forecasting.reading.blocks import block_around, block_under, find_blocks
 from forecasting.reading.cells import Cells
 from forecasting.reading.grid import Grid
 from forecasting.reading.hints import with_hints

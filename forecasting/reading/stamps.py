@@ -20,7 +20,7 @@ DAY and WEEK are numbers that need another cell to give their month or year.
 
 FIRST_YEAR, LAST_YEAR = 1800, 2100
 ROMAN_NUMERAL = -1
-_BUDDHIST_ERA = 543
+BUDDHIST_ERA = 543
 _ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "民国": 1911}
 _FOOTNOTE = re.compile(
     r"[¹²³⁰-⁹ᵃ-ᶻʳ⁽⁾*†‡]+|\[[^\]]*\]|(?<=\w)\s*\(\d\)|(?<=[\w.])\s+\d[)/]$|(?<=\d{4})\d\)$|(?<=[^\W\d])\d\)$"
@@ -109,7 +109,7 @@ def _sorted_out(tokens: list[str], months: Mapping[str, int]) -> _Parts | None:
 def _year(number: str, *, buddhist: bool = False) -> int:
     year = int(number) if len(number) == 4 else 0
     if buddhist and 2480 <= year <= 2620:
-        return year - _BUDDHIST_ERA
+        return year - BUDDHIST_ERA
     return year if FIRST_YEAR <= year <= LAST_YEAR else 0
 
 
@@ -170,12 +170,14 @@ def _part_of_year(unit: str, year: int, number: int) -> Stamp:
     if unit == "quarter":
         return Stamp(QUARTER, year, number) if 1 <= number <= 4 else NO_STAMP
     if not 1 <= number <= 12:
-        return Stamp(YEAR, year) if year and number in (0, 13) else NO_STAMP
+        return Stamp(YEAR if year else SPAN, year) if number in (0, 13) else NO_STAMP
     # A bare Roman numeral is taken for a quarter, and `timeline` corrects that if the line goes past IV.
     return Stamp(MONTH if unit or number > 4 else QUARTER, year, number, 0 if unit else ROMAN_NUMERAL)
 
 
 def _only_numbers(numbers: list[str]) -> Stamp:
+    if len(numbers) == 6:
+        return _date_range(_only_numbers(numbers[:3]), _only_numbers(numbers[3:]))
     if len(numbers) == 1 and len(numbers[0]) in (6, 8):
         numbers = [part for part in (numbers[0][:4], numbers[0][4:6], numbers[0][6:]) if part]
     year, values = _year(numbers[0]), [int(number) for number in numbers]
@@ -195,6 +197,14 @@ def _only_numbers(numbers: list[str]) -> Stamp:
     if len(numbers) == 3 and max(lengths[:2]) <= 2 and (lengths[2] == 2 or _year(numbers[2])) and values[1] <= 31:
         return Stamp(THREE_NUMBERS, *values)
     return NO_STAMP
+
+
+def _date_range(first: Stamp, last: Stamp) -> Stamp:
+    """A week, month, quarter or year that is given by its first and last days is known by its first."""
+    if first.form != DATE or last.form != DATE:
+        return NO_STAMP
+    days = (datetime.date(*last[1:]) - datetime.date(*first[1:])).days + 1
+    return first if days in (7, 28, 29, 30, 31, 90, 91, 92, 365, 366) else Stamp(SPAN)
 
 
 def checked_date(year: int, month: int, day: int) -> Stamp:

@@ -8,22 +8,19 @@ import numpy as np
 
 from forecasting.errors import InputError
 from forecasting.periods import FREQUENCIES, MONTHLY, QUARTERLY, frequency_of, period_label
-from forecasting.reading import keys, labels, leftovers, limits, words
-from forecasting.reading.blocks import Block
+from forecasting.reading import keys, labels, leftovers, limits
+from forecasting.reading.areas import Block
 from forecasting.reading.cells import Cells
 from forecasting.reading.grid import Integers
 from forecasting.reading.labels import Labels
 from forecasting.reading.layout import (
     Layout,
     header_lines,
-    is_code,
-    is_counter,
     lay_out,
-    named_column,
-    sort_out_numbers,
 )
 from forecasting.reading.log import Log
 from forecasting.reading.numbers import NUMBER
+from forecasting.reading.numeric_columns import sort_out_numbers, sort_out_stub
 from forecasting.reading.options import Question, ReadOptions
 from forecasting.reading.stamps import MONTH, NONE, QUARTER, YEAR
 from forecasting.reading.time_lines import choose
@@ -69,40 +66,23 @@ def draft_table(cells: Cells, block: Block, surroundings: Surroundings, options:
     if not layout.value_columns or layout.is_heading.all():
         raise NoValues("No column of numbers was found beside the periods. Check the file, or name the value column.")
     leftovers.check_widths(layout, log)
-    stubs = [layout.labels(column, layout.rows) for column in layout.label_columns]
-    same_row = labels.unchanged([line for line in stubs if not line.aside], len(layout.rows)) & ~layout.is_heading
-    down = _row_axis(layout, stubs, same_row, options, log)
-    time_rows = _time_rows(layout, down)
+    down, same_row = _row_axis(layout, options, log)
+    time_rows, borrowed = _time_rows(layout, down), False
     if time_rows:
-        layout = _with_stub_numbers(layout, time_rows, options)
-    borrowed = False
-    if down is None and not time_rows:
+        layout = sort_out_stub(layout, time_rows, log)
+    elif down is None:
         layout, down, borrowed = _without_time(layout, surroundings, options, log)
-    kept = ~layout.is_heading & (down.usable if down else True)
-    kept &= cells.kinds[np.ix_(layout.rows, layout.value_columns)].any(axis=1) | bool(down)
-    leftovers.report_rows(layout, kept, down, log)
-    if not kept.any():
-        raise NoValues("No row has both a period and a value. Check the file, or name the time column.")
-    when = labels.group([down.identity], len(kept)) + 1 if down else np.zeros(len(kept), dtype=int)
-    if not time_rows:
-        chosen = [named_column(cells, name, "value_columns", block.header) for name in options.value_columns]
-        layout = sort_out_numbers(layout, layout.rows[kept], when[kept], chosen, log)
-    row_keys = keys.row_keys(layout, kept, when * (not borrowed), down is not None and not borrowed, log)
+    layout, kept, row_keys = _rows(layout, None if borrowed else down, bool(time_rows) or borrowed, options, log)
     columns, across, same_column, lines = _columns(layout, time_rows, options, log)
-    column_when = labels.group([across.identity], len(columns)) + 1 if across else np.zeros(len(columns), dtype=int)
-    column_keys, captions = keys.column_keys(layout, lines, column_when, log)
-    rows = layout.rows[kept]
-    if across is None and (len(columns) > 1 or not row_keys):
-        column_keys = _named_columns(column_keys, columns, log)
-    if down is None or borrowed:
-        keep, row_keys = _named_rows(layout, rows, columns, row_keys, options, log)
-        kept[kept], rows = keep, rows[keep]
+    column_keys, captions = keys.column_keys(layout, lines, _numbered(across, len(columns)), log)
+    if across is None and len(columns) > 1:
+        column_keys = _named_columns(column_keys or [replace(line, name="") for line in lines[-1:]], columns, log)
     surroundings = replace(surroundings, titles=(*reversed(captions), *surroundings.titles))
-    same = (same_row[kept], same_column)
-    forms, counts = cell_periods(
-        down.take(kept) if down else None, across, same, surroundings, options.first_period, log
-    )
-    draft = Draft(
+    same = same_row[kept], same_column
+    forms, counts = cell_periods(down and down.take(kept), across, same, surroundings, options.first_period, log)
+    rows, yearless = layout.rows[kept], bool(down and down.lacks_years)
+    leftovers.describe(layout, time_rows, columns, row_keys, log)
+    return Draft(
         layout,
         rows,
         columns,
@@ -114,25 +94,46 @@ def draft_table(cells: Cells, block: Block, surroundings: Surroundings, options:
         captions,
         surroundings,
         borrowed,
-        bool(down and down.lacks_years),
+        yearless,
     )
-    leftovers.describe(draft.layout, time_rows, rows, columns, row_keys, log)
-    return draft
 
 
-def _row_axis(layout: Layout, stubs: list[Labels], same: Flags, options: ReadOptions, log: Log) -> Axis | None:
+def _numbered(axis: Axis | None, length: int) -> Integers:
+    """A number for each position's period, or 0 throughout if this side of the table has none."""
+    return labels.group([axis.identity], length) + 1 if axis else np.zeros(length, dtype=int)
+
+
+def _rows(
+    layout: Layout, down: Axis | None, timed_elsewhere: bool, options: ReadOptions, log: Log
+) -> tuple[Layout, Flags, list[Labels]]:
+    """Which rows hold observations, and their labels."""
+    kept = ~layout.is_heading & (down.usable if down else layout.kinds(layout.rows).any(axis=1))
+    leftovers.report_rows(layout, kept, down, log)
+    if not kept.any():
+        raise NoValues("No row has both a period and a value. Check the file, or name the time column.")
+    when = _numbered(down, len(kept))
+    if not timed_elsewhere:
+        layout = sort_out_numbers(layout, layout.rows[kept], when[kept], log)
+    lines = keys.row_keys(layout, kept, when, down is not None, log)
+    if timed_elsewhere:
+        levels = ~leftovers.growth_rows(lines, int(kept.sum()), log)
+        kept[np.flatnonzero(kept)[~levels]] = False
+        lines = [line.take(levels) for line in lines]
+    return layout, kept, lines if down else _named_rows(layout, layout.rows[kept], lines, options, log)
+
+
+def _row_axis(layout: Layout, options: ReadOptions, log: Log) -> tuple[Axis | None, Flags]:
+    """The rows' periods, if they have any, and the rows at which no label changes."""
     cells = layout.cells
+    stubs = [line for column in layout.label_columns if not (line := layout.labels(column, layout.rows)).aside]
+    same = labels.unchanged(stubs, len(layout.rows)) & ~layout.is_heading
+    labelled = labels.any_written(stubs, len(layout.rows))
     lines = [np.where(layout.is_heading, 0, cells.codes[layout.rows, column]) for column in layout.time_columns]
-    labelled = np.zeros(len(layout.rows), dtype=bool)
-    for line in stubs:
-        labelled |= (line.ids > 0) & (not line.aside)
-    if layout.is_heading.any():
-        codes = layout.heading_codes * (cells.stamps[layout.heading_codes, 0] != NONE)
-        dated = any(cells.stamps[line, 1].any() for line in lines)
-        if codes.any() and not dated and not _header_is_complete(layout):
-            lines.insert(0, codes)
-            labelled |= ~layout.is_heading
-    return read_axis(cells, lines, labelled, same, options.day_order, log) if lines else None
+    headings = layout.heading_codes * (cells.stamps[layout.heading_codes, 0] != NONE)
+    if headings.any() and not any(cells.stamps[line, 1].any() for line in lines) and not _header_is_complete(layout):
+        lines.insert(0, headings)
+        labelled |= ~layout.is_heading
+    return read_axis(cells, lines, labelled, same, options.day_order, log) if lines else None, same
 
 
 def _header_is_complete(layout: Layout) -> bool:
@@ -149,32 +150,6 @@ def _time_rows(layout: Layout, down: Axis | None) -> list[int]:
     return [line.position for line in choose([line for line in lines if not line.divides_years]) if down.lacks_years]
 
 
-def _with_stub_numbers(layout: Layout, time_rows: list[int], options: ReadOptions) -> Layout:
-    """Where periods run across, numbers left of the first period are codes, counters or remarks."""
-    cells, rows = layout.cells, layout.rows[~layout.is_heading]
-    timed = [column for column in layout.value_columns if cells.forms[time_rows, column].any()]
-    stubs = [column for column in layout.value_columns if column < timed[0]]
-    texts = [column for column in layout.label_columns if not timed[0] < column < timed[-1]]
-    names = [layout.labels(column, rows) for column in (*texts, *layout.time_columns) if column < timed[0]]
-    nothing = np.zeros(len(rows), dtype=int)
-    for column in stubs:
-        codes, title = cells.codes[rows, column], words.folded(layout.title(column))
-        line = layout.labels(column, rows)
-        if names and is_counter(cells, codes, title, True) and not words.CODE.search(title):
-            continue
-        if (
-            not names
-            or is_code(cells, codes, title)
-            or labels.repeats([*names, line], nothing) < labels.repeats(names, nothing)
-        ):
-            texts.append(column)
-            names.append(line)
-    values = [column for column in layout.value_columns if column >= timed[0]]
-    if chosen := {named_column(cells, name, "value_columns", layout.block.header) for name in options.value_columns}:
-        layout = replace(layout, chosen=frozenset(chosen))
-    return replace(layout, label_columns=sorted(texts), value_columns=values)
-
-
 def _columns(
     layout: Layout, time_rows: list[int], options: ReadOptions, log: Log
 ) -> tuple[Integers, Axis | None, Flags, list[Labels]]:
@@ -184,9 +159,7 @@ def _columns(
     same = labels.unchanged([line for line in lines if not time_rows or line.place < max(time_rows)], len(columns))
     across = None
     if time_rows:
-        labelled = np.zeros(len(columns), dtype=bool)
-        for line in lines:
-            labelled |= (line.ids > 0) & (line.place > max(time_rows))
+        labelled = labels.any_written([line for line in lines if line.place > max(time_rows)], len(columns))
         across = read_axis(
             cells, [cells.codes[row, columns] for row in time_rows], labelled, same, options.day_order, log
         )
@@ -203,33 +176,24 @@ def _columns(
 
 
 def _named_columns(lines: list[Labels], columns: Integers, log: Log) -> list[Labels]:
-    nothing = np.zeros(len(columns), dtype=int)
-    unnamed = not np.logical_or.reduce([nothing > 0, *(line.ids > 0 for line in lines)]).all()
-    if len(columns) > 1 and (unnamed or labels.repeats(lines, nothing)):
-        return keys.told_apart(lines, columns, "columns", log)
-    return lines
+    distinct = not labels.repeats(lines, _numbered(None, len(columns)))
+    if distinct and labels.any_written(lines, len(columns)).all():
+        return lines
+    return keys.told_apart(lines, columns, "columns", log)
 
 
-def _named_rows(
-    layout: Layout, rows: Integers, columns: Integers, lines: list[Labels], options: ReadOptions, log: Log
-) -> tuple[Flags, list[Labels]]:
-    """Where each row is a series: which rows are observations, and a name of its own for each."""
-    keep = ~leftovers.growth_rows(lines, len(rows), log)
-    rows, lines = rows[keep], [line.take(keep) for line in lines]
+def _named_rows(layout: Layout, rows: Integers, lines: list[Labels], options: ReadOptions, log: Log) -> list[Labels]:
+    """Where each row is a series, a name of its own for each."""
     limits.check_dataset(len(rows), 1)
     series = labels.series_of(lines, len(rows))
-    unnamed = len(rows) > 1 and not np.logical_or.reduce([series < 0, *(line.ids > 0 for line in lines)]).all()
-    if unnamed or (
-        options.duplicates is None and series.max() + 1 < len(rows) and _differ(layout, rows, columns, series)
-    ):
-        lines = keys.told_apart(lines, rows, "rows", log)
-    return keep, lines
+    unnamed = len(rows) > 1 and not labels.any_written(lines, len(rows)).all()
+    shared = options.duplicates is None and series.max() + 1 < len(rows) and _differ(layout, rows, series)
+    return keys.told_apart(lines, rows, "rows", log) if unnamed or shared else lines
 
 
-def _differ(layout: Layout, rows: Integers, columns: Integers, series: Integers) -> bool:
+def _differ(layout: Layout, rows: Integers, series: Integers) -> bool:
     """Whether rows of one name hold different numbers for the same period."""
-    index = np.ix_(rows, columns)
-    codes, numeric = layout.cells.codes[index], layout.cells.kinds[index] == NUMBER
+    codes, numeric = layout.cells.codes[rows[:, None], layout.value_columns], layout.kinds(rows) == NUMBER
     first = labels.firsts(series)[series]
     return bool(((codes != codes[first]) & numeric & numeric[first]).any())
 
@@ -244,7 +208,7 @@ def _without_time(
         stamp, where = named
         log.note(f"The table has no periods of its own, and was taken to be about the one in {where}.")
         size = len(layout.rows)
-        return layout, Axis(*(np.full(size, field) for field in stamp), np.zeros(size, dtype=bool)), True
+        return layout, Axis.of(np.tile(stamp, (size, 1)), np.zeros(size, dtype=bool)), True
     if not options.first_period:
         seen = (
             f" Column {column_letter(stubs[0])} holds {listed(layout.labels(stubs[0], layout.rows).used[:2])}."

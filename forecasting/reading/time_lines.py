@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.reading import words
+from forecasting.reading.areas import Area
 from forecasting.reading.cells import Cells
 from forecasting.reading.grid import Integers
 from forecasting.reading.numbers import BLANK, MISSING, NUMBER, TEXT
@@ -29,16 +30,6 @@ from forecasting.reading.stamps import (
 _WHOLE_YEARS = (YEAR, SPLIT_YEAR)
 _DATES = (DATE, THREE_NUMBERS, EVE)
 _MOST_COLUMNS = 200
-
-
-@dataclass(frozen=True)
-class Area:
-    rows: range
-    columns: range
-
-    @property
-    def index(self) -> tuple[slice, slice]:
-        return slice(self.rows.start, self.rows.stop), slice(self.columns.start, self.columns.stop)
 
 
 def _month_counts(stamps: Integers) -> list[Integers]:
@@ -122,6 +113,7 @@ class TimeLine:
 def choose(lines: list[TimeLine]) -> list[TimeLine]:
     """The best line, after any coarser and before any finer line that it needs to make whole periods."""
     lines = sorted((line for line in lines if not line.about_release), key=lambda line: line.rank, reverse=True)
+    lines = [line for line in lines if line.title != "series"] or lines
     if not lines:
         return []
     best = lines[0]
@@ -204,6 +196,10 @@ def header_rows(cells: Cells, area: Area) -> list[int]:
     values = (after_first & ~stamped & (kinds == NUMBER)).sum(axis=1)
     # Two dates on each row of a list are two columns of dates.
     like_above = np.r_[False, ((forms[1:] == forms[:-1]) & (forms[1:] > YEAR)).sum(axis=1) >= counts[1:]]
+    # So are a year and a value that looks like one, when the rows above and below open with a year too.
+    first, height = stamped.argmax(axis=1), np.arange(len(forms))
+    in_column = [forms[np.roll(height, step), first] == YEAR for step in (1, 0, -1)]
+    like_above |= np.logical_and.reduce(in_column) & (counts == 2) & (height > 0)
     rows = area.rows.start + np.flatnonzero((counts >= 2) & (values <= 0.1 * counts) & ~like_above)
     return [int(row) for row in rows[:20_000] if _heads_numbers(cells, area, int(row))]
 
@@ -220,13 +216,18 @@ def _heads_numbers(cells: Cells, area: Area, row: int) -> bool:
     line = TimeLine.of(cells, row, cells.codes[row, columns], title, across=True)
     if len(line.stamps) < 2 or line.about_release:
         return False
+    if not line.stamps[:, 1].any():
+        # Among the codes of many countries, some spell a month in one language or another.
+        return line.steadiness > 0 and len(columns) >= 0.3 * np.count_nonzero(cells.kinds[row, area.index[1]])
     if (cells.kinds[row, columns] == NUMBER).mean() <= 0.5:
         return True
     if (cells.forms[row, area.columns.start : columns[0]] != NONE).any():
         return False
-    steps = np.diff(np.unique(_month_counts(line.stamps)[0]))
+    months = _month_counts(line.stamps[line.stamps[:, 0] != SPAN])[0]
+    steps = np.diff(np.unique(months))
+    rising = line.steadiness > 0 and bool((np.diff(months) > 0).all()) and np.ptp(months) <= 360
     regular = line.steadiness >= 0.6 * len(steps) or (len(steps) >= 2 and len(set(steps)) == 1 and steps[0] % 60 == 0)
     above = cells.kinds[max(row - 2, area.rows.start) : row][:, columns]
     first_below = cells.forms[row + 1 : row + 2][:, columns]
     clear = not (above == NUMBER).any() and not (row > area.rows.start and cells.forms[row - 1, columns].all())
-    return regular and (clear or (line.steadiness >= 3 and (first_below != YEAR).all()))
+    return bool((regular or rising) and (clear or (line.steadiness >= 3 and (first_below != YEAR).all())))

@@ -29,8 +29,13 @@ class Axis:
     split: Flags
     """Whether the year is written as 2023/24, in which case `year` is the first of the two."""
 
+    @classmethod
+    def of(cls, stamps: Integers, split: Flags) -> Axis:
+        form, year, part, day = stamps.T
+        return cls(form, year, part, day, split)
+
     def take(self, positions: Integers | Flags) -> Axis:
-        return Axis(*(array[positions] for array in (self.form, self.year, self.part, self.day, self.split)))
+        return Axis(*(array[positions] for array in vars(self).values()))
 
     @property
     def divides(self) -> Flags:
@@ -85,7 +90,7 @@ def read_axis(
         split |= own[:, 0] == SPLIT_YEAR
         _overlay(stamps, own, filled[place], first=place == 0)
     stamps[stamps[:, 0] == SPLIT_YEAR, 0] = YEAR
-    return _with_carried_years(Axis(*stamps.T, split), given, same_series, log)
+    return _with_carried_years(Axis.of(stamps, split), given, same_series, log)
 
 
 def _written_once(codes: Integers, filled: Flags, labelled: Flags) -> bool:

@@ -21,7 +21,7 @@ from forecasting.reading.wording import column_letter, counted, listed, quoted
 from forecasting.reading.years import without_years
 from forecasting.series import NAME_SEPARATOR, Dataset, Flags, Floats
 
-UNNAMED = "value"
+UNNAMED, NO_LABEL = "value", "(no label)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,9 @@ def read_values(
     cells = draft.layout.cells
     key_names, keys, series = _series(draft)
     names = [NAME_SEPARATOR.join(filter(None, key)) for key in keys]
-    mark = options.decimal or settle(evidence, series, elsewhere, cells.grid.separator, log)
+    if any(NO_LABEL in key for key in keys):
+        log.warn(f"Some values have no label, and were put in a series named {quoted(NO_LABEL)}.")
+    mark = options.decimal or _decimal_mark(draft, evidence, series, elsewhere, log)
     values = cells.numbers.values(evidence.codes, mark)
     _report_cells(draft, evidence, values, mark, log)
     present = ~np.isnan(values) & (draft.forms != NONE)
@@ -72,6 +74,20 @@ def read_values(
         unnamed,
         draft.borrowed_period,
     )
+
+
+def _decimal_mark(
+    draft: Draft, evidence: Evidence, series: Integers, elsewhere: DecimalMark | None, log: Log
+) -> DecimalMark:
+    cells, block = draft.layout.cells, draft.layout.block
+    if evidence.either.any() and not evidence.proven():
+        # Totals and growth rates are left out, but they are written in the same way. Codes on the left may not be.
+        index = slice(block.body.start, block.body.stop), slice(int(draft.columns[0]), block.columns.stop)
+        beside = cells.codes[index] * (cells.forms[index] == NONE)
+        elsewhere = Evidence.of(cells.numbers, beside).proven() or elsewhere
+    labels_used = (text for line in (*draft.row_keys, *draft.column_keys) for text in line.texts[:20])
+    titles = " ".join([*draft.surroundings.titles, *labels_used])
+    return settle(evidence, series, elsewhere, cells.grid.separator, titles, log)
 
 
 def _column_title(draft: Draft) -> str:
@@ -114,7 +130,7 @@ def _with_own_names(keys: list[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
     taken: dict[str, int] = {}
     distinct = []
     for key in keys:
-        key = key if any(key) else ("(no label)", *key[1:])
+        key = key if any(key) else (NO_LABEL, *key[1:])
         while (name := NAME_SEPARATOR.join(filter(None, key))) in taken:
             taken[name] += 1
             last = max(place for place, part in enumerate(key) if part)

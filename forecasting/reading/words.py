@@ -96,20 +96,28 @@ REMARK = _pattern(
 METADATA = _pattern(
     "dataflow structure action decimals mult multiplier scalar terminated vector coordinate dguid uom.id "
     r"time.format source sumber fuente quelle no\.?.obs series.(?:id|start|end) (?:data|series).type "
-    "collection.month dataset cdid idbank preunit"
+    "latitude longitude lat lon lng collection.month dataset cdid idbank preunit"
 )
 IDENTIFIER = _pattern("vector coordinate dguid series type cdid idbank")
 UNIT = _pattern("units? unite unidad einheit eenheid satuan frequency")
 UNIT_NAME = re.compile(
-    r"\(.*\)|\[.*\]|numbers?|no\.?|anzahl|aantal|nombre|persons?|orang|%|'?000s?|(?:x|in)? ?1[ ,.]?000|thousands?|millions?"
+    r"\(.*\)|\[.*\]|numbers?|no\.?|anzahl|aantal|nombre|persons?|orang|%|'?000s?"
+    r"|(?:x|in)? ?1[ ,.]?000|thousands?|millions?"
 )
 CODE = _pattern("codes? ids? kode kd codigo cod codice kod key iso fips zip series seriesid")
 INDEX = re.compile(
     r"|no\.?|nr\.?|n[o°º]|nomor|num|#|id|_id|index|row|obs|rownames|t|x|s\.?\s?no?\.?|sl\.?\s?no\.?|level_0"
 )
 STATUS = re.compile(
-    r".{0,1}|\W*[a-z]?\W*|final|actual|revised|estimated?|provisional|preliminary|definitive|normal value|(angka )?(sementara|tetap)"
+    r".{0,1}|\W*[a-z]?\W*|final|actual|revised|estimated?|provisional|preliminary"
+    r"|definitive|normal value|(angka )?(sementara|tetap)"
 )
+COUNT = _pattern(
+    "visitors? visits arrivals? departures? nights? guests? tourists? passengers? trips persons people number "
+    "wisatawan wisman kunjungan penumpang orang viajeros? turistas pernoctaciones llegadas ankunfte gaste "
+    "ubernachtungen anzahl nuitees arrivees arrivi presenze dormidas hospedes gasten overnachtingen"
+)
+SCALE = _pattern(r"thousands? millions? billions? 000s? ribu juta miles millones milliers tausend mio mn average per")
 WEEK_ENDING = _pattern("ending ended end w/e berakhir fin ende")
 
 

@@ -128,6 +128,7 @@ def cell_periods(
     assert main is not None
     turns = main.turns(same_series[0 if down else 1])
     form, part, day = main.form[:, None], main.part[:, None], main.day[:, None]
+    year: Integers
     if other is not None and main.divides.any():
         year = other.year[None, :] + _offsets(main, other.split, turns, int(other.year.min()), first_period, log)
         form = np.where(other.form[None, :] == YEAR, form, NONE)

@@ -63,7 +63,7 @@ def test_files_about_different_things_are_kept_apart():
 
 
 def test_files_of_different_frequencies_are_refused():
-    with pytest.raises(InputError, match="monthly, but b.csv is yearly"):
+    with pytest.raises(InputError, match=r"monthly, but b\.csv is yearly"):
         read(*files(a=months([1, 2]), b="year,n\n2020,1\n2021,2"))
 
 
@@ -141,3 +141,8 @@ def test_a_yearly_closure_and_a_collapse_are_not_suspect():
     seasonal = np.tile([400.0, *[5000.0] * 11], 3)
     collapse = np.array([*[9000.0] * 20, 800, 60, 900, *[2000.0] * 13])
     assert not suspects(Dataset.of(Series(seasonal, "2020-01", "a"), Series(collapse, "2020-01", "b")))
+
+
+def test_a_change_of_unit_between_files_is_suspect():
+    reading = read(*files(a=months([5100, 5200, 5300, 5400]), b="month,n\n2020-05,5.5\n2020-06,5.6\n2020-07,5.7"))
+    assert "May 2020: 5.5 is about 1,000 times off" in reading.warnings[0]

@@ -62,7 +62,8 @@ LAYOUTS = {
         },
     ),
     "long, numeric keys": (
-        "month,district,n / 2024-01,31,110 / 2024-01,35,210 / 2024-02,31,120 / 2024-02,35,225 / 2024-03,31,135 / 2024-03,35,230",
+        "month,district,n / 2024-01,31,110 / 2024-01,35,210 / 2024-02,31,120 / 2024-02,35,225 / 2024-03,31,135 / "
+        "2024-03,35,230",
         {"31": ONE, "35": TWO},
     ),
     "long, a number for each name": (
@@ -74,19 +75,23 @@ LAYOUTS = {
         {"NA / F": ("2024-01", 1, 3), "NA / M": ("2024-01", 2, 4)},
     ),
     "long, blank keys for totals": (
-        "month,state,town,n / 2024-01,East,Ash,1 / 2024-01,East,Elm,2 / 2024-01,East,,3 / 2024-02,East,Ash,4 / 2024-02,East,Elm,5 / 2024-02,East,,9",
+        "month,state,town,n / 2024-01,East,Ash,1 / 2024-01,East,Elm,2 / 2024-01,East,,3 / 2024-02,East,Ash,4 / "
+        "2024-02,East,Elm,5 / 2024-02,East,,9",
         {"East / Ash": ("2024-01", 1, 4), "East / Elm": ("2024-01", 2, 5), "East": ("2024-01", 3, 9)},
     ),
     "long, key written once": (
-        "area,month,n / North,2024-01,110 / ,2024-02,120 / ,2024-03,135 / South,2024-01,210 / ,2024-02,225 / ,2024-03,230",
+        "area,month,n / North,2024-01,110 / ,2024-02,120 / ,2024-03,135 / South,2024-01,210 / ,2024-02,225 / "
+        ",2024-03,230",
         BOTH,
     ),
     "long, period written once": (
-        "month,area,n / 2024-01,North,110 / ,South,210 / 2024-02,North,120 / ,South,225 / 2024-03,North,135 / ,South,230 / Total,North,365 / ,South,665",
+        "month,area,n / 2024-01,North,110 / ,South,210 / 2024-02,North,120 / ,South,225 / 2024-03,North,135 / "
+        ",South,230 / Total,North,365 / ,South,665",
         BOTH,
     ),
     "periods as headings": (
-        "area,n / January 2024, / North,110 / South,210 / February 2024, / North,120 / South,225 / March 2024, / North,135 / South,230",
+        "area,n / January 2024, / North,110 / South,210 / February 2024, / North,120 / South,225 / March 2024, / "
+        "North,135 / South,230",
         BOTH,
     ),
     "series as headings": (
@@ -131,7 +136,8 @@ LAYOUTS = {
         {"North / in": ("2024-01", 1, 3), "North / out": ("2024-01", 2, 4)},
     ),
     "across, growth under periods": (
-        "area,2024-01,,2024-02,,2024-03, / ,guests,% change,guests,% change,guests,% change / North,110,1.5,120,2.5,135,-3.5",
+        "area,2024-01,,2024-02,,2024-03, / ,guests,% change,guests,% change,guests,% change / "
+        "North,110,1.5,120,2.5,135,-3.5",
         {"North": ONE},
     ),
     "across, flag columns": ("area,2024-01,,2024-02,,2024-03, / North,110,e,120,,135,p / South,210,,225,bu,230,", BOTH),
@@ -237,7 +243,8 @@ LAYOUTS = {
         {"n": TURN},
     ),
     "date beside its year and month": (
-        "date,year,month,n / 2023-11-01,2023,11,110 / 2023-12-01,2023,12,120 / 2024-01-01,2024,1,135 / 2024-02-01,2024,2,140",
+        "date,year,month,n / 2023-11-01,2023,11,110 / 2023-12-01,2023,12,120 / 2024-01-01,2024,1,135 / "
+        "2024-02-01,2024,2,140",
         {"n": TURN},
     ),
     "one month of a list": (
@@ -268,7 +275,8 @@ LAYOUTS = {
     "two years in the title": ("Guests 2023-2024 / month,n / Nov,110 / Dec,120 / Jan,135 / Feb,140", {"n": TURN}),
     "yearly": ("year,n / 2021,5 / 2022,7 / 2023,6", {"n": ("2021", 5, 7, 6)}),
     "titles and footnotes": (
-        "Table 4. Guests / Unit:,persons / Updated:,2024-06-01 /  / month,North,South / 2024-01,110,210 /  / 2024-02,120,225 / "
+        "Table 4. Guests / Unit:,persons / Updated:,2024-06-01 /  / month,North,South / 2024-01,110,210 /  / "
+        "2024-02,120,225 / "
         "2024-03,135,230 /  / 1,Provisional / Source: survey of 2023 / 2024-06-01",
         BOTH,
     ),
@@ -280,7 +288,8 @@ LAYOUTS = {
     "an index beside years": ("No,year,n / 1,2020,5 / 2,2021,7 / 3,2022,6 / 4,2023,8", {"n": ("2020", 5, 7, 6, 8)}),
     "a price index": ("month,index / 2024-01,100 / 2024-02,101 / 2024-03,102", {"index": ("2024-01", 100, 101, 102)}),
     "growth and flag columns": (
-        "month,guests,YoY %,status,last updated / 2024-01,110,1.5,final,2024-03-05 / 2024-02,120,2.5,final,2024-04-05 / 2024-03,135,-1,provisional,2024-05-05",
+        "month,guests,YoY %,status,last updated / 2024-01,110,1.5,final,2024-03-05 / "
+        "2024-02,120,2.5,final,2024-04-05 / 2024-03,135,-1,provisional,2024-05-05",
         {"guests": ONE},
     ),
     "a column of remarks": ("month,guests,why / 2024-01,110, / 2024-02,120,festival / 2024-03,135,", {"guests": ONE}),
@@ -306,7 +315,8 @@ LAYOUTS = {
         {"North": TURN, "South": ("2023-11", 1, 2, 3, 4)},
     ),
     "side by side, grids": (
-        "North,,,,,South,,, / Year,Jan,Feb,Mar,,Year,Jan,Feb,Mar / 2024,110,120,135,,2023,11,12,13 / ,,,,,2024,21,22,23",
+        "North,,,,,South,,, / Year,Jan,Feb,Mar,,Year,Jan,Feb,Mar / 2024,110,120,135,,2023,11,12,13 / "
+        ",,,,,2024,21,22,23",
         {"North": ONE, "South": GRID},
     ),
     "stacked, a year each": (
@@ -314,15 +324,18 @@ LAYOUTS = {
         {"North": TURN},
     ),
     "stacked, a measure each": (
-        "Guests / area,2024-01,2024-02,2024-03 / North,110,120,135 /  / Nights / area,2024-01,2024-02,2024-03 / North,210,225,230",
+        "Guests / area,2024-01,2024-02,2024-03 / North,110,120,135 /  / Nights / area,2024-01,2024-02,2024-03 / "
+        "North,210,225,230",
         {"Guests / North": ONE, "Nights / North": TWO},
     ),
     "stacked, down": (
-        "month,North / 2024-01,110 / 2024-02,120 / 2024-03,135 /  / month,South / 2024-01,210 / 2024-02,225 / 2024-03,230",
+        "month,North / 2024-01,110 / 2024-02,120 / 2024-03,135 /  / month,South / 2024-01,210 / 2024-02,225 / "
+        "2024-03,230",
         BOTH,
     ),
     "stacked, months by years": (
-        "North / Month,2023,2024 / Jan,11,21 / Feb,12,22 / Mar,13,23 /  / South / Month,2023,2024 / Jan,,210 / Feb,,225 / Mar,,230",
+        "North / Month,2023,2024 / Jan,11,21 / Feb,12,22 / Mar,13,23 /  / South / Month,2023,2024 / Jan,,210 / "
+        "Feb,,225 / Mar,,230",
         {"North": GRID, "South": TWO},
     ),
     "a header repeated on each page": (
@@ -376,3 +389,17 @@ def test_untitled_growth_is_recognised_by_its_numbers(read_text):
 
 def test_rates_are_marked(read_text):
     assert read_text("year,guests,Occupancy rate,full\n2023,5,61,3%\n2024,6,64,4%").rates == {"Occupancy rate", "full"}
+
+
+def test_spellings_of_one_label_are_one_series(read_text, contents):
+    rows = (f"{2020 + n},{label},{n}" for n, label in enumerate(["CÔTE", "Côte", "Co\u0302te", "Côte.", "Côte\x00"]))
+    assert contents(read_text("\n".join(["year,area,n", *rows]))) == {"Côte": ("2020", 0, 1, 2, 3, 4)}
+
+
+def test_one_month_beside_the_last_year_s_stays_monthly(read_text, contents):
+    assert contents(read_text("area,Jan 2023,Jan 2024\nNorth,1,2")) == {"North": ("2023-01", 1, *[None] * 11, 2)}
+
+
+def test_codes_that_spell_months_are_names(read_text):
+    codes = ("AGO", "CZE", "FRA", "LIE", "MAR", "NLD", "POL", "USA", "BEL", "ITA", "ESP", "DEU", "GBR", "JPN")
+    assert read_text(f"year,{joined(codes)}\n2023,{joined(range(100, 114))}").dataset.names == codes

@@ -93,3 +93,16 @@ def test_another_file_settles_the_decimal_mark():
 def test_stored_numbers_ignore_the_decimal_mark(workbook):
     source = workbook({"Sheet1": [["year", "n"], [2020, 1.125], [2021, "2,5"], [2022, 3e-7]]})
     assert read(source, options=ReadOptions(decimal="comma")).dataset.values.tolist() == [[1.125, 2.5, 3e-7]]
+
+
+def test_a_column_that_is_left_out_still_settles_the_decimal_mark(read_text):
+    assert read_text("year;n;growth\n2023;12.345;1,2\n2024;13.456;9,0").dataset.values.tolist() == [[12345, 13456]]
+
+
+def test_counts_are_whole_numbers_unless_they_are_in_thousands(read_text):
+    rows = "".join(f"\n{2010 + n}\t12,50{n}" for n in range(6))
+    reading = read_text("year\tVisitors" + rows)
+    assert reading.dataset.values[0, 0] == 12500
+    assert "seem to be counts" in reading.warnings[0]
+    with pytest.raises(Question):
+        read_text("year\tVisitors (thousands)" + rows)

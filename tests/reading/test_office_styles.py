@@ -108,7 +108,8 @@ def test_a_list_with_many_technical_columns(read_text, contents):
         for month, value, status in (("2023-11", 1100, ""), ("2023-12", 1200, "E"), ("2024-01", 1350, ""))
         for place, code in (("North", 1), ("South", 2))
     ]
-    header = "REF_DATE,GEO,DGUID,UOM,UOM_ID,SCALAR_FACTOR,SCALAR_ID,VECTOR,COORDINATE,VALUE,STATUS,SYMBOL,TERMINATED,DECIMALS"
+    header = "REF_DATE,GEO,DGUID,UOM,UOM_ID,SCALAR_FACTOR,SCALAR_ID,VECTOR,COORDINATE"
+    header += ",VALUE,STATUS,SYMBOL,TERMINATED,DECIMALS"
     assert contents(read_text("\n".join([header, *rows]))) == {"North / Number": VALUES, "South / Number": VALUES}
 
 
