@@ -125,7 +125,7 @@ def _tried(space: Workspace, attempt: _Attempt) -> _Attempt | None:
 def _use(space: Workspace, data: Data) -> None:
     """The same files read anew keep the user's work, so long as they still give the same series."""
     earlier = space.data
-    same = data.sources is earlier.sources or data.sources == earlier.sources
+    same = data.sources == earlier.sources
     if not (
         same and (data.dataset.names, data.dataset.frequency) == (earlier.dataset.names, earlier.dataset.frequency)
     ):
@@ -158,7 +158,7 @@ def _show_refusal(attempt: _Attempt) -> None:
             _show_answers(attempt)
             st.button("Dismiss", type="tertiary", on_click=partial(st.session_state.pop, _ATTEMPT, None))
         if attempt.previews:
-            show_sheet(attempt.previews, "refused sheet", height=200)
+            show_sheet(attempt.previews, "refused sheet", height=min(200, 35 * attempt.previews[0].height + 38))
         if attempt.previews or attempt.options != ReadOptions():
             with st.expander("Tell the reader where things are"):
                 key = f"refused options {st.session_state[_UPLOADS]}"

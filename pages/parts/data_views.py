@@ -108,7 +108,7 @@ def show_sheet(previews: tuple[Preview, ...], key: str, height: int) -> None:
     )
     part = f"The first {rows:,} of {preview.height:,} rows. " if rows < preview.height else ""
     part += f"The first {columns} of {preview.width:,} columns. " if columns < preview.width else ""
-    st.caption(f"{_KEY if understood else ''} {part}")
+    st.caption(" · ".join(filter(None, (_KEY if understood else "", part))))
 
 
 def _show_result(space: Workspace) -> None:
