@@ -67,9 +67,12 @@ def training_part(series: Series, holdout: int) -> Series:
 
 
 def guerrero_power(series: Series) -> float | None:
-    """Guerrero's lambda over the range that the values allow; None with negative values, which allow no Box-Cox."""
-    lowest = np.nanmin(series.values)
-    return None if lowest < 0 else guerrero(series.values, series.season_length, -1.0 if lowest > 0 else 0.1)
+    """Guerrero's lambda over the range that the values allow. None with negative values, or under two whole seasons."""
+    width, lowest = max(series.season_length, 2), np.nanmin(series.values)
+    spreads = series.values[len(series) % width :].reshape(-1, width).std(axis=1)
+    if lowest < 0 or np.sum(spreads > 0) < 2:
+        return None
+    return guerrero(series.values, series.season_length, -1.0 if lowest > 0 else 0.1)
 
 
 def usual_differences(series: Series, power: float | None) -> tuple[int, int]:

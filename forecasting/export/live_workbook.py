@@ -72,10 +72,11 @@ def workbook_notes(fit: Fit) -> list[str]:
         )
     if _has_events(fit):
         notes.append(
-            "Events were taken out before smoothing, so Value is not the reported figure. Disrupted and odd periods "
-            "are empty, whole seasons inside a disruption have no row, and the Events column holds the fixed holiday "
-            "effects and level change that lead from Reported to Value. Final forecast puts them back."
+            "Events were taken out before smoothing, so Value is not the reported figure. The Events column holds "
+            "their fixed effect, which leads from Reported to Value; Final forecast puts it back."
         )
+    if fit.events.disruptions or fit.events.outliers:
+        notes.append("Disrupted and one-off periods have no Value, and whole seasons of a disruption have no row.")
     if np.isnan(fit.adjustment.adjust(fit.series)).any():
         notes.append("Where Value is empty, the level, trend and season move on by their own forecast.")
     return notes
@@ -275,7 +276,7 @@ def _write_table(book: Any, sheet: Any, calculation: _Calculation) -> None:
 def _add_chart(book: Any, sheet: Any, calculation: _Calculation) -> None:
     first, last = calculation.row_number(0), _HEADER_ROW + len(calculation.rows)
     chart = book.add_chart({"type": "line"})
-    for name, colour in (("Value", "#555555"), ("Forecast", "#0072B2")):
+    for name, colour in (("Value", "#555555"), ("Forecast", "#E69F00")):
         column = calculation.columns.index(name)
         cells = {"categories": [SHEET, first, 0, last, 0], "values": [SHEET, first, column, last, column]}
         chart.add_series(cells | {"name": name, "line": {"color": colour, "width": 1.75}})

@@ -85,18 +85,19 @@ def show_steps(subject: Subject, key: str, first: int = 1) -> list[Candidate]:
 
 
 def _choose_power(subject: Subject, key: str) -> float | None:
-    best = guerrero_power(subject.series)
-    if best is None:
+    if (subject.series.values < 0).any():
         st.caption("Box-Cox needs values of zero or more, and this series has negative ones, so it stays as it is.")
         return None
-    zeros = bool((subject.series.values == 0).any())
-    powers = {"None": None, **({} if zeros else {"Log": 0.0}), f"Guerrero ({best:.2f})": round(best, 6), "Other": 1.0}
+    zeros, best = bool((subject.series.values == 0).any()), guerrero_power(subject.series)
+    suggested = "None" if best is None else f"Guerrero ({best:.2f})"
+    powers = {"None": None, **({} if zeros else {"Log": 0.0}), suggested: best and round(best, 6)}
     choice = st.segmented_control(
         "Box-Cox lambda",
-        powers,
-        default=list(powers)[-2],
+        [*powers, "Other"],
+        default=suggested,
         required=True,
-        help="A power that makes the swings equally large at every level. Guerrero's method finds the best one.",
+        help="A power that makes the swings equally large at every level. Guerrero's method finds the best one, given "
+        "two seasons without a gap.",
         key=f"{key}_box_cox",
         persist_state="session",
     )

@@ -6,6 +6,7 @@
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
+import pandas as pd
 import streamlit as st
 
 from forecasting.charts.diagnostics import (
@@ -36,16 +37,13 @@ def show_parameters(fit: Fit, key: str = "fit") -> None:
     with working("Working out the parameters"):
         table = _parameters(fit)
     if not (members := member_table(fit, workspace().horizon)).empty:
-        part = st.column_config.NumberColumn(format="%.0f", help="How much of the forecast comes from this member.")
+        part = st.column_config.NumberColumn(format="%.1f", help="How much of the forecast comes from this member.")
         show_table(members, column_config={"Part, %": part}, alt="The members and their parameters")
         st.caption("The parameters belong to the members. Choose SARIMA or Holt-Winters as the model to go deeper.")
     elif table.empty:
         st.markdown(escape(f"{fit.label} has no parameters: it only repeats earlier values."))
     else:
-        figures = {name: table[name].map(number) for name in ("Value", "Standard error") if name in table}
-        columns = {name: st.column_config.TextColumn(alignment="right") for name in figures}
-        columns["p-value"] = st.column_config.NumberColumn(format="%.3f")
-        show_table(table.assign(**figures), column_config=columns, alt="The model's parameters")
+        _show_parameter_table(table)
     if "Standard error" in table:
         st.caption(
             "A term within two standard errors of zero (p above 0.05) may not be needed. For a term at the edge of "
@@ -53,6 +51,20 @@ def show_parameters(fit: Fit, key: str = "fit") -> None:
         )
     if has_live_workbook(fit):
         show_workbook_download(fit, workspace().horizon, key)
+
+
+def _show_parameter_table(table: pd.DataFrame) -> None:
+    """One column holds both weights and visitors, so each cell gets its own precision."""
+    # Scores are compared by their differences, which four significant digits would hide.
+    scores = ("log-likelihood", "AIC", "AICc")
+    figures = {
+        "Value": [f"{value:,.2f}" if name in scores else number(value) for name, value in table["Value"].items()]
+    }
+    if "Standard error" in table:
+        figures["Standard error"] = [number(error) for error in table["Standard error"]]
+    columns = dict.fromkeys(figures, st.column_config.TextColumn(alignment="right"))
+    columns["p-value"] = st.column_config.NumberColumn(format="%.3f")
+    show_table(table.assign(**figures), column_config=columns, alt="The model's parameters")
 
 
 def show_workbook_download(fit: Fit, horizon: int, key: str) -> None:

@@ -33,6 +33,7 @@ def test_every_lesson_opens_and_responds(server, page):
     start = page.evaluate(PARTICLES)
     main.locator(".updatemenu-button").filter(has_text="Play").click()
     page.wait_for_function(f"start => {PARTICLES} !== start", arg=start)
+    expect(main.locator(".js-plotly-plot").first.locator(".imagelayer image")).to_be_visible()
 
     open_lesson(page, "SARIMA or Prophet", "Step 9. Refit the winner")
     expect(main).to_contain_text("SARIMA(0,1,1)(0,1,1)[12] has the lowest AIC")

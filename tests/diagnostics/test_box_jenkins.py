@@ -25,6 +25,8 @@ AIRLINE = Orders(0, 1, 1, 0, 1, 1, 12)
 def test_guerrero_gives_study_c(shared_series, air):
     assert guerrero_power(shared_series("indonesia_trips").between(last="2024-12")) == pytest.approx(1.309593, abs=1e-4)
     assert guerrero_power(air) == pytest.approx(-0.2947, abs=1e-4)
+    assert guerrero_power(air.section(0, 23)) is None
+    assert guerrero_power(air.with_values(air.values - 200)) is None
 
 
 def test_the_steps_lead_to_the_airline_model(air):

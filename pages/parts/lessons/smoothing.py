@@ -36,14 +36,17 @@ def show(material: Material, text: Text) -> None:
     st.subheader("One period, worked through", anchor=False)
     st.markdown(text["equations"])
     steps = {period_label(period): period for period in walk.steps}
-    label = list(steps)[min(1, len(steps) - 1)]
+    # The first season's errors are small by construction, so the example comes after it.
+    label = list(steps)[min(walk.form.season_length, len(steps) - 1)]
     if len(steps) > 1:
-        label = st.select_slider("Period t", list(steps), label, key=f"smoothing_period_{series.fingerprint[:8]}")
+        label = st.select_slider("Period t", list(steps), label)
     _show_equations(walk, steps[label])
     horizon = max(series.season_length, 3)
     with chart:
         show_chart(smoothing_chart(walk.fit, horizon, steps[label]), "smoothing", alt="The values and their forecasts")
-        st.markdown(f"The forecast for {period_label(series.end + 1)} is **{number(walk.fit.forecast(1).point[0])}**.")
+        future = walk.fit.forecast(horizon).point
+        remark = text["negative"] if future.min() < 0 <= np.nanmin(series.values) else ""
+        st.markdown(f"The forecast for {period_label(series.end + 1)} is **{number(future[0])}**. {remark}")
 
     st.subheader("Every period", anchor=False)
     st.markdown(text["table"] + (" " + text["events"] if walk.fit.events.notes else ""))
