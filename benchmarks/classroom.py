@@ -9,6 +9,7 @@ slider responses is over five times the lone visitor's median, or if memory pass
 import argparse
 import base64
 import json
+import re
 import sys
 import threading
 import time
@@ -74,7 +75,7 @@ class Student:
         drawn = traces["Actual"]["y"]
         values = np.frombuffer(base64.b64decode(drawn["bdata"]), drawn["dtype"]) if "bdata" in drawn else drawn
         self.mixed_up += not (
-            [text for text in self.visitor.texts if "Resort" in text] == [self.series.name]
+            set(re.findall(r"Resort \d+", " ".join(self.visitor.texts))) == {self.series.name}
             and np.array_equal(values, self.series.values[-len(values) :])
             and traces["Forecast"]["x"][0] == str(self.series.end + 1)
         )

@@ -21,7 +21,7 @@ PATIENCE = 120
 
 
 class Visitor:
-    """Each action waits until the page has finished, and gives the seconds that took."""
+    """Each action but `start` waits until the page has finished, and gives the seconds that took."""
 
     def __init__(self, address: str) -> None:
         if urlsplit(address).hostname not in ("127.0.0.1", "localhost"):
@@ -76,6 +76,26 @@ class Visitor:
         self.page = page
         return self._run()
 
+    def start(self, page: str) -> None:
+        """Open a page, and wait only until it shows a progress bar."""
+        self.page, self._elements = page, {}
+        self._ask()
+        while not self.elements("progress"):
+            if self._take(self._receive()):
+                raise LookupError(f"The page finished without showing progress. Its errors: {self.errors}")
+
+    def is_waiting(self) -> bool:
+        """Whether the page that was started is still unfinished, by all that has arrived so far."""
+        try:
+            while not self._take(self._receive(0)):
+                pass
+        except TimeoutError:
+            return True
+        return False
+
+    def enter(self, label: str, number: float) -> float:
+        return self._run(WidgetState(id=self.widget("number_input", label).id, double_value=number))
+
     def choose(self, label: str, option: str) -> float:
         return self._run(WidgetState(id=self.widget("selectbox", label).id, string_value=option))
 
@@ -105,19 +125,26 @@ class Visitor:
 
     def _run(self, *changed: WidgetState) -> float:
         started = time.perf_counter()
+        self._ask(*changed)
+        while not self._take(self._receive()):
+            if time.perf_counter() - started > PATIENCE:
+                raise TimeoutError(f"The page was still working after {PATIENCE} s.")
+        return time.perf_counter() - started
+
+    def _ask(self, *changed: WidgetState) -> None:
         self._send(BackMsg(rerun_script={"page_name": self.page, "widget_states": {"widgets": changed}}))
-        while True:
-            message = self._receive()
-            kind = message.WhichOneof("type")
-            if kind == "new_session":
-                self.session, self._elements = message.new_session, {}
-            elif kind == "delta" and message.delta.HasField("new_element"):
-                self._elements[tuple(message.metadata.delta_path)] = message.delta.new_element
-            elif kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                return time.perf_counter() - started
+
+    def _take(self, message: ForwardMsg) -> bool:
+        """Whether this message completes the page."""
+        kind = message.WhichOneof("type")
+        if kind == "new_session":
+            self.session, self._elements = message.new_session, {}
+        elif kind == "delta" and message.delta.HasField("new_element"):
+            self._elements[tuple(message.metadata.delta_path)] = message.delta.new_element
+        return kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
     def _send(self, message: BackMsg) -> None:
         self._socket.send(message.SerializeToString())
 
-    def _receive(self) -> ForwardMsg:
-        return ForwardMsg.FromString(self._socket.recv(PATIENCE, decode=False))
+    def _receive(self, patience: float = PATIENCE) -> ForwardMsg:
+        return ForwardMsg.FromString(self._socket.recv(patience, decode=False))

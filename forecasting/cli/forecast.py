@@ -35,13 +35,21 @@ class _Forecasted:
 def forecast_command(data: DataRequest, job: Job) -> None:
     """Forecast every series, with 80% and 95% intervals.
 
-    Writes series,model,period,step,forecast,lower_80,upper_80,lower_95,upper_95.
+    Writes series,model,period,step,forecast,lower_80,upper_80,lower_95,upper_95. FILE may be a saved project,
+    with any newer data files after it. For one series, --output gives the report (.html) or full workbook (.xlsx).
     """
+    from forecasting.cli import projects
     from forecasting.export import write_table
 
     if len(job.models) > 1:
         raise InputError("`forecast` takes one model. Name one, or compare several with `musim evaluate`.")
-    dataset = load_dataset(data)
+    if projects.is_project_file(data.files[0]) or projects.wants_document(job):
+        space, dataset, job = projects.load_workspace(data, job)
+        if len(dataset) == 1 and job.output and projects.wants_document(job):
+            projects.write_document(space, job.output)
+            return
+    else:
+        dataset = load_dataset(data)
     horizon = job.horizon or default_horizon(dataset)
     if job.levels is None:
         table, failures = forecast_table(dataset, job, horizon)

@@ -19,6 +19,8 @@ from forecasting.workspace import Data, Workspace
 
 # At up to 25 bytes a value, a project of this size can still be uploaded.
 MAX_VALUES = 1_500_000
+# In a workspace's extras, the file's name, until a page has checked the forecast against the saved one.
+JUST_OPENED = "just opened"
 # Processors round differently, and an optimiser can turn that into a difference this large.
 _SAME = 1e-6
 
@@ -76,9 +78,11 @@ def open_project(content: bytes, name: str = "The file") -> Workspace:
     """Refuses a damaged or newer file with an InputError that names it."""
     document = project_format.decode(content, name)
     try:
-        return _restored(document)
+        space = _restored(document)
     except InputError as error:
         raise project_format.damaged(name, str(error)) from None
+    space.extras[JUST_OPENED] = name
+    return space
 
 
 def drift_warning(space: Workspace, fit: Fit) -> str | None:

@@ -130,7 +130,8 @@ def _parsed(content: bytes, name: str) -> dict[str, Any]:
     if len(content) > limits.FILE_BYTES or sum(map(content.count, (b",", b"[", b"{"))) > _MAX_ITEMS:
         raise InputError(f"{name} is larger than any project that Musim saves. Choose a file ending in {ENDING}.")
     foreign = InputError(
-        f"{name} is not a Musim project. Choose a file ending in {ENDING}, or load a table on the Data page."
+        f"{name} is not a Musim project. Choose a file ending in {ENDING}, "
+        "or load a CSV file or workbook on the Data page."
     )
     try:
         body = json.loads(content)

@@ -10,6 +10,7 @@ import streamlit as st
 from forecasting.errors import InputError
 from forecasting.export.briefing import file_stem
 from forecasting.export.project import (
+    JUST_OPENED,
     drift_warning,
     has_saved_forecast,
     is_too_large,
@@ -27,11 +28,6 @@ from parts.plan_record import show_score
 from parts.state import workspace
 
 _PANEL, _OUTCOME, _UPLOADS = "project", "project outcome", "project uploads"
-
-
-@dataclass(frozen=True)
-class _Opened:
-    name: str
 
 
 @dataclass(frozen=True)
@@ -59,8 +55,8 @@ def show_project_controls() -> None:
                 _show_question(outcome, outcome.question)
             elif isinstance(outcome, InputError):
                 show_error(outcome)
-    if isinstance(outcome, _Opened):
-        _confirm_opening(space, outcome.name)
+    if JUST_OPENED in space.extras:
+        _confirm_opening(space, space.extras.pop(JUST_OPENED))
     elif isinstance(outcome, Update):
         _show_update(space, outcome)
 
@@ -113,13 +109,14 @@ def _attempt(action: Callable[[], object]) -> None:
     st.session_state[_OUTCOME], st.session_state[_PANEL] = outcome, isinstance(outcome, InputError | _Adding)
 
 
-def _open(sources: tuple[Source, ...]) -> _Opened:
+def _open(sources: tuple[Source, ...]) -> None:
     workspace().become(open_project(sources[0].content, sources[0].name))
-    return _Opened(sources[0].name)
 
 
 def _confirm_opening(space: Workspace, name: str) -> None:
     st.toast(escape(f"Opened {name}."), icon=":material/check:")
+    if not has_saved_forecast(space):
+        return
     # If the model cannot run, the page says so.
     with contextlib.suppress(InputError), working("Checking the saved forecast"):
         show_warnings(filter(None, [drift_warning(space, fitted(space.model, space.series, space.events))]))

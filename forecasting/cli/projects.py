@@ -1,0 +1,101 @@
+"""`musim forecast` on a project file, and the report or full workbook of a single series.
+
+A project supplies the defaults, and any flag that is given replaces its choice. The project file is never changed.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+from click.core import ParameterSource
+
+from forecasting.cli import terminal
+from forecasting.cli.options import Job
+from forecasting.cli.reading import DataRequest, load_reading
+from forecasting.export import write_bytes
+from forecasting.export.project import drift_warning, has_saved_forecast, open_project
+from forecasting.export.project_format import is_project
+from forecasting.reading import limits
+from forecasting.series import Dataset
+from forecasting.updating import add_reading, scores
+from forecasting.workspace import Data, Workspace
+
+
+def is_project_file(name: str) -> bool:
+    """Only a regular file is looked into, since a pipe cannot be read twice."""
+    if not Path(name).is_file():
+        return False
+    with open(name, "rb") as file:
+        return is_project(file.read(64))
+
+
+def wants_document(job: Job) -> bool:
+    return job.output is not None and job.output.suffix.lower() != ".csv" and job.levels is None
+
+
+def load_workspace(data: DataRequest, job: Job) -> tuple[Workspace, Dataset, Job]:
+    """The workspace that the files and flags describe, with the series to forecast and the job as it now stands."""
+    space = _from_project(data) if is_project_file(data.files[0]) else _from_tables(data)
+    if edits := {name: getattr(data.edits, name) for name in ("start", "end", "gaps") if _given(name)}:
+        space.edit(space.edits.model_copy(update=edits))
+    dataset = space.dataset
+    if data.series or (job.levels is None and is_project_file(data.files[0])):
+        dataset = dataset.select(data.series or [space.series_name])
+    space.series_name = dataset.names[0]
+    _apply_flags(space, job)
+    job = replace(job, models=(space.model,), events=space.events)
+    return space, dataset, replace(job, horizon=space.horizon, season_length=space.season_length)
+
+
+def write_document(space: Workspace, path: Path) -> None:
+    """The report, or the workbook with the usual table as its first sheet."""
+    from forecasting.export.briefing import Briefing
+    from forecasting.export.report import report_bytes
+    from forecasting.export.workbook import full_workbook_bytes
+
+    with terminal.progress_bar():
+        briefing = Briefing(space)
+        results = briefing.rows.assign(period=briefing.forecast.periods)
+        content = report_bytes(briefing) if path.suffix.lower() == ".html" else full_workbook_bytes(briefing, results)
+    fit = briefing.fit
+    terminal.say(f"Fitted {fit.label}.", *fit.notes, *(f"Warning: {warning}" for warning in fit.warnings))
+    write_bytes(content, path)
+
+
+def _given(parameter: str) -> bool:
+    return click.get_current_context().get_parameter_source(parameter) is not ParameterSource.DEFAULT
+
+
+def _from_tables(data: DataRequest) -> Workspace:
+    reading, title = load_reading(data), ", ".join(Path(name).name for name in data.files[:3])
+    return Workspace(Data(title, reading.dataset, reading.notes, reading.warnings, reading.rates))
+
+
+def _from_project(data: DataRequest) -> Workspace:
+    """Any files after the project are newer data for it."""
+    path, newer = Path(data.files[0]), data.files[1:]
+    with path.open("rb") as file:
+        space = open_project(file.read(limits.FILE_BYTES + 1), path.name)
+    terminal.say(f"Opened the project {path.name}.", *space.edits.describe())
+    if newer:
+        options = space.data.options.model_copy(
+            update={"first_period": None} | data.options.model_dump(exclude_defaults=True)
+        )
+        reading = load_reading(replace(data, files=newer, options=options))
+        update = add_reading(space, reading, ", ".join(Path(name).name for name in newer))
+        terminal.say(update.sentence, *(f"Warning: {w}" for w in update.warnings if w not in reading.warnings))
+    elif has_saved_forecast(space) and (drift := drift_warning(space, space.model.fit(space.series, space.events))):
+        terminal.say(f"Warning: {drift}")
+    terminal.say(*(f"{score.saved.title}: {score.sentence}" for score in scores(space)[:1]))
+    return space
+
+
+def _apply_flags(space: Workspace, job: Job) -> None:
+    (flagged,), pairs = job.models, click.get_current_context().params["settings"]
+    model = space.settings_of(flagged.name if _given("model") else space.model_name)
+    keys = [pair.partition("=")[0].strip() for pair in pairs]
+    space.use(model.changed(**{key: getattr(flagged, key) for key in keys}))
+    events = {name: getattr(job.events, name) for name in ("disruption", "holidays") if _given(name)}
+    space.events = space.events.changed(**events)
+    space.chosen_horizon = job.horizon or space.chosen_horizon
+    space.season_length = job.season_length or space.season_length
