@@ -34,10 +34,12 @@ def roughly(value: float) -> str:
 
 
 def span_text(low: float, high: float) -> str:
-    """A rough range, such as 330–348 million. A word that both ends share is said once."""
-    start, end = roughly(low), roughly(high)
-    digits, _, word = start.partition(" ")
-    return (digits if end.endswith(word) else start) + (" to " if low < 0 else "–") + end
+    """A rough range, short enough for a card: 330–348 million, 0.9–1.2 million."""
+    if low < 0:
+        return f"{roughly(low)} to {roughly(high)}"
+    end = roughly(high)
+    size = next((size for size, word in _SCALES if end.endswith(f" {word}")), None)
+    return f"{roughly(round(low / size, 2) if size else low)}–{end}"
 
 
 def percent(value: float, signed: bool = False) -> str:

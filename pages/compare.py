@@ -22,7 +22,7 @@ status, board = main.container(), main.empty()
 def show_standings(comparison: Comparison) -> None:
     finished = len(comparison.results) == len(contest.entrants)
     with board.container(gap="xsmall"):
-        doubt = "".join(lead.headline for lead in comparison.leads(contest.spacing)[:1] if finished)
+        doubt = comparison.doubt(contest.spacing) if finished else ""
         st.markdown(f"**{'' if finished else 'So far: '}{escape(comparison.sentence())}** {escape(doubt)}")
         show_leaderboard(comparison)
 

@@ -43,6 +43,13 @@ def test_the_leaderboard_ranks_marks_and_keeps_failures(results):
     assert comparison.sentence().startswith("Seasonal naive did best")
 
 
+def test_a_tie_is_called_a_tie(results):
+    twin = Result(Contestant("Twin", results[-1].contestant.model), results[-1].test)
+    assert "lead over SES (yours)" in Comparison(results, "mae").doubt(4)
+    comparison = Comparison((*results, twin), "mae")
+    assert (comparison.sentence().partition(":")[0], comparison.doubt(4)) == ("Seasonal naive tied with Twin", "")
+
+
 def test_bias_is_ranked_by_its_size_whatever_its_sign(results):
     assert all(errors.mean() < 0 for errors in ERRORS.values())
     assert Comparison(results, "bias").winner.title == min(ERRORS, key=lambda title: abs(ERRORS[title].mean()))

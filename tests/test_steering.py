@@ -108,8 +108,8 @@ def test_a_move_is_explained_with_its_cause_and_its_effect():
         (roughly(999_700), "1 million"),
         (percent(6.24, signed=True), "+6.2%"),
         (span_text(330.2e6, 348e6), "330–348 million"),
-        (span_text(9e5, 1.2e6), "900,000–1.2 million"),
-        (span_text(9e8, 1.2e9), "900 million–1.2 billion"),
+        (span_text(9e5, 1.2e6), "0.9–1.2 million"),
+        (span_text(9e8, 1.2e9), "0.9–1.2 billion"),
         (span_text(-5, 3), "-5 to 3"),
     ],
 )

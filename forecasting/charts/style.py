@@ -30,7 +30,9 @@ PALETTE = ("#009E8E", "#E69F00", "#2B7BCB", "#D55E00", "#CC79A7", "#56B4E9", "#9
 ACCENT = PALETTE[0]
 ACTUAL = "#6B7C93"
 FAINT = "#999999"
-CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+# Dragging still zooms. A longer toolbar would cover the legend.
+_SPARE_BUTTONS = ["select2d", "lasso2d", "zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d"]
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": _SPARE_BUTTONS}
 
 
 def plain(text: str) -> str:

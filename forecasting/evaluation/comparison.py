@@ -87,6 +87,12 @@ class Comparison:
     def winner(self) -> Contestant | None:
         return next((result.contestant for result in self.ranked if np.isfinite(self._distance(result))), None)
 
+    @property
+    def tied(self) -> list[str]:
+        """The titles of those that scored the same as the winner."""
+        best = self._distance(self.ranked[0])
+        return [result.contestant.title for result in self.ranked[1:] if math.isclose(self._distance(result), best)]
+
     def _distance(self, result: Result) -> float:
         value = result.test.multi_step.overall(self.metric) if result.test else np.nan
         return abs(value - metric_named(self.metric).ideal) if np.isfinite(value) else np.inf
@@ -149,22 +155,17 @@ class Comparison:
             reasons = (reason for test in self.tests.values() for reason in test.multi_step.reasons([self.metric]))
             return f"No model could be ranked. {next(reasons, 'The table says why.')}"
         score = metric_text(self.metric, self._outcomes(winner.title).overall(self.metric))
-        level = [
-            r.contestant.title
-            for r in self.ranked
-            if np.isclose(self._distance(r), self._distance(self.ranked[0]), 1e-9, 0)
-        ]
-        verb = (
-            f"tied with {', '.join(level[1:])}"
-            if len(level) > 1
-            else "did best"
-            if len(self.tests) > 1
-            else "ran alone"
-        )
+        verb = "did best" if len(self.tests) > 1 else "ran alone"
+        verb = f"tied with {', '.join(self.tied)}" if self.tied else verb
         sentence = f"{winner.title} {verb}: its {METRICS[self.metric].title} was {score}"
         if winner.title != YARDSTICK and self._loss == self.metric and self.gain(winner.title) > 0:
             sentence += f", {self.gain(winner.title):.0f}% lower than seasonal naive's"
         return sentence + "."
+
+    def doubt(self, spacing: int) -> str:
+        """Whether the lead over the runner-up could be luck. Nothing for a tie, bias or coverage."""
+        leads = [] if self.tied or self._loss != self.metric else self.leads(spacing)
+        return leads[0].headline if leads else ""
 
     def leads(self, spacing: int) -> list[Lead]:
         """The winner against the runner-up, and against seasonal naive."""

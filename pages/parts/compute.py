@@ -25,7 +25,7 @@ from forecasting.series import Series
 from parts.messages import Stopped, escape
 
 _QUIET_SECONDS = 0.4
-_COMPILING = "Preparing the models. The first start after installing can take a minute; later ones take seconds."
+_COMPILING = "Preparing the models. After installing, this takes up to a minute, once."
 
 
 @lru_cache(maxsize=256)

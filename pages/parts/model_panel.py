@@ -109,7 +109,10 @@ def _show_swarm_options(space: Workspace) -> None:
                 if words := words_of(info):
                     options[name] = st.selectbox(title, words, words.index(value), word_title, help=info.description)
                 else:
-                    options[name] = st.number_input(title, *limits_of(info), value, help=info.description)
+                    digits = "%g" if isinstance(value, float) else None
+                    options[name] = st.number_input(
+                        title, *limits_of(info), value, format=digits, help=info.description
+                    )
         if st.form_submit_button("Run the swarm", type="primary"):
             _run_swarm(space, options)
             st.rerun()

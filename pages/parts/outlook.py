@@ -133,7 +133,8 @@ def _show_figure(label: str, value: str, detail: str, meaning: str | None = None
 
 def _show_error_figure(outlook: Outlook) -> None:
     if not (outlook.test and outlook.error):
-        _show_figure("Typically off by", "–", "not tested", escape(outlook.untested) or None)
+        reasons = outlook.test.multi_step.reasons(["mae"]) if outlook.test else (outlook.untested,)
+        _show_figure("Typically off by", "–", "not tested", escape(" ".join(reasons)))
         return
     outcomes, seen = outlook.test.multi_step, seen_note(outlook.test.model)
     metric = plainest_metric(outcomes)

@@ -23,6 +23,7 @@ from parts.display import percent_columns, show_chart, show_table
 from parts.messages import escape, show_notes, show_warnings
 from parts.state import bound
 
+_NAME_WIDTH = 155
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -32,6 +33,7 @@ def show_leaderboard(comparison: Comparison) -> None:
     meanings[table.columns[1]] = "How far its error is below seasonal naive's"
     columns = percent_columns(table, meanings)
     columns["Seconds"] = st.column_config.NumberColumn(format="%.2f", help="The time that all of its tests took")
+    columns["_index"] = st.column_config.TextColumn(width=_NAME_WIDTH)
     marks = {title: f"{title} *" for title, test in comparison.tests.items() if seen_note(test.model)}
     shown = table.drop(columns="Note").rename(index=marks)
     show_table(shown, meanings, column_config=columns, height="content", row_height=30, alt="Leaderboard")
@@ -83,7 +85,15 @@ def show_by_horizon(space: Workspace, comparison: Comparison) -> None:
     marks = np.where(comparison.best_cells(table), f"background-color: {tint(ACCENT, 0.25)}; font-weight: bold", "")
     digits = 1 if METRICS[comparison.metric].percent else decimals_for(typical_size(np.nan_to_num(table).ravel()))
     styled = table.style.apply(lambda _: marks, axis=None).format(precision=digits, thousands=",", na_rep="–")
-    st.dataframe(styled, height="content", row_height=30, placeholder="–", alt="Each model's error at each step")
+    names = {"_index": st.column_config.TextColumn(width=_NAME_WIDTH)}
+    st.dataframe(
+        styled,
+        height="content",
+        row_height=30,
+        column_config=names,
+        placeholder="–",
+        alt="Each model's error at each step",
+    )
     st.caption("The best in each column is marked.")
     show_chart(horizon_chart(comparison, cumulative, unit), "horizon", alt="Each model's error against the horizon")
 
