@@ -147,7 +147,8 @@ def _causes(before: Snapshot, after: Snapshot) -> list[str]:
             if getattr(after.model, name) is None:
                 retuned.append(f"{name.replace('_', ' ')} {new}")
             else:
-                by_hand.append((f"{info.title} went from {old} to {new}.", str(info.description)))
+                meaning = str(info.description).partition(". ")[0].removesuffix(".")
+                by_hand.append((f"{info.title} went from {old} to {new}.", f"{meaning}."))
     causes = list(by_hand[0]) if len(by_hand) == 1 else [change for change, _ in by_hand]
     by_swarm = getattr(after.model, "tuning", None) == "pso" and getattr(after.model, "alpha", 0) is None
     if retuned:
