@@ -28,7 +28,10 @@ class Visitor:
             raise ValueError("A simulated visitor only visits a server on this machine.")
         self.address, self.page = address, ""
         self.session: Any = None
-        self._elements: dict[tuple[int, ...], Any] = {}
+        # By place on the page, each element with the fragment that drew it.
+        self._elements: dict[tuple[int, ...], tuple[str, Any]] = {}
+        self._kept: dict[tuple[int, ...], tuple[str, Any]] = {}
+        self._fragments: dict[str, str] = {}
         self._cookies = http.cookiejar.CookieJar()
         handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(self._cookies)
         self._http = urllib.request.build_opener(*handlers)
@@ -47,7 +50,7 @@ class Visitor:
 
     def elements(self, kind: str) -> list[Any]:
         """The page's elements of one kind, such as "slider", from top to bottom."""
-        shown = (element for _, element in sorted(self._elements.items()))
+        shown = (element for _, (_, element) in sorted(self._elements.items()))
         return [getattr(element, kind) for element in shown if element.WhichOneof("type") == kind]
 
     @property
@@ -132,15 +135,21 @@ class Visitor:
         return time.perf_counter() - started
 
     def _ask(self, *changed: WidgetState) -> None:
-        self._send(BackMsg(rerun_script={"page_name": self.page, "widget_states": {"widgets": changed}}))
+        """As in a browser, a widget inside a fragment reruns only that, and the rest of the page stays."""
+        fragment = self._fragments.get(changed[0].id, "") if changed else ""
+        self._kept = {path: shown for path, shown in self._elements.items() if fragment and shown[0] != fragment}
+        state = {"page_name": self.page, "widget_states": {"widgets": changed}, "fragment_id": fragment}
+        self._send(BackMsg(rerun_script=state))
 
     def _take(self, message: ForwardMsg) -> bool:
         """Whether this message completes the page."""
         kind = message.WhichOneof("type")
         if kind == "new_session":
-            self.session, self._elements = message.new_session, {}
+            self.session, self._elements, self._kept = message.new_session, self._kept, {}
         elif kind == "delta" and message.delta.HasField("new_element"):
-            self._elements[tuple(message.metadata.delta_path)] = message.delta.new_element
+            element, fragment = message.delta.new_element, message.delta.fragment_id
+            self._elements[tuple(message.metadata.delta_path)] = (fragment, element)
+            self._fragments[getattr(getattr(element, element.WhichOneof("type")), "id", "")] = fragment
         return kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
     def _send(self, message: BackMsg) -> None:

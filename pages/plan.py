@@ -4,6 +4,7 @@ import streamlit as st
 
 from forecasting.planning import Outlook, planning_horizon
 from parts.compute import fitted, forecasted, working
+from parts.display import show_heading
 from parts.messages import escape, show_warnings, showing_errors
 from parts.plan_decisions import show_capacity, show_target, show_totals
 from parts.plan_record import show_record
@@ -21,8 +22,7 @@ TABS = {
 space = workspace()
 series = space.series
 with st.container(gap="xsmall"):
-    heading = st.container(horizontal=True, vertical_alignment="center", wrap=False)
-    heading.header(escape(space.series_name), anchor=False, wrap=False)
+    heading = show_heading(space)
     with working("Forecasting"):
         fit = fitted(space.model, series, space.events)
         forecast = forecasted(space.model, series, space.events, planning_horizon(series, space.horizon))
