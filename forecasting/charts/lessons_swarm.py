@@ -11,7 +11,7 @@ from forecasting.charts.style import ACCENT, ACTUAL, FAINT, PALETTE, new_figure,
 from forecasting.series import Floats
 from forecasting.tuning.swarm import SwarmResult
 
-_FRAME_MILLISECONDS = 160
+_FRAME_MILLISECONDS = 300
 _SHADES = [(0, "#00564E"), (0.35, ACCENT), (1, "#E3F4F2")]
 _BANDS = 14
 
