@@ -54,12 +54,14 @@ def main() -> None:
     parser.add_argument("--model", default="holt_winters")
     parser.add_argument("--reconcile", default="mint")
     asked, times = parser.parse_args(), []
-    for count in (1_000, 10_000):
+    # The small size runs before and after the large one, since a machine's pace drifts.
+    for count in (1_000, 10_000, 1_000):
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             seconds, peak, nodes = process.submit(measure, count, asked.model, asked.reconcile).result()
         print(f"{count:>6,} bottom series ({nodes:,} nodes): {seconds:6.1f} s, peak memory {peak:,.0f} MB", flush=True)
         times.append(seconds)
-    print(f"Ten times the series took {times[1] / times[0]:.1f} times as long ({asked.model}, {asked.reconcile}).")
+    ratio = times[1] / np.mean(times[::2])
+    print(f"Ten times the series took {ratio:.1f} times as long ({asked.model}, {asked.reconcile}).")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """A hierarchy as a treemap, one node's forecast, and trend and season by level."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -34,7 +36,7 @@ def treemap(forecast: HierarchyForecast, opened: str = TOTAL, height: int = 400)
         level=str(root),
         ids=list(map(str, range(len(tree)))),
         parents=["", *map(str, tree.parents[1:])],
-        labels=[plain(path[-1] if path else tree.names[0]) for path in tree.paths],
+        labels=[_label(path, bottom) for path, bottom in zip(tree.paths, tree.is_bottom, strict=True)],
         values=sizes * tree.is_bottom,
         text=[percent(change, signed=True) for change in growth],
         customdata=[(plain(name), rounded(size)) for name, size in table["forecast"].items()],
@@ -42,7 +44,7 @@ def treemap(forecast: HierarchyForecast, opened: str = TOTAL, height: int = 400)
         hovertemplate="%{customdata[0]}<br>%{customdata[1]}<br>%{text} on a year before<extra></extra>",
         maxdepth=3 if np.sum(tree.parents[tree.parents] == root) <= _MOST_TILES else 2,
         textfont={"color": _INK},
-        pathbar={"visible": True, "textfont": {"color": _INK}},
+        pathbar={"visible": False},
         marker={
             "colors": np.nan_to_num(growth),
             "colorscale": _GROWTH_SCALE,
@@ -62,10 +64,16 @@ def treemap(forecast: HierarchyForecast, opened: str = TOTAL, height: int = 400)
         },
     )
     return figure.update_layout(
-        margin={"l": 0, "r": 0, "t": 26, "b": 0},
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
         uniformtext={"minsize": 11, "mode": "hide"},
         modebar={"remove": ["toImage"]},
     )
+
+
+def _label(path: tuple[str, ...], bottom: bool) -> str:
+    """Plotly hides a label that does not fit its tile, and wraps none. A parent's heading has room for one line."""
+    name = path[-1] if path else TOTAL
+    return "<br>".join(map(plain, textwrap.wrap(name, 11, break_long_words=False) if bottom else [name]))
 
 
 def _colour_limit(growth: Floats, sizes: Floats) -> float:
@@ -91,7 +99,7 @@ def node_chart(
     add_bands(figure, periods, bounds, colour)
     add_line(figure, periods, forecast.base.point[node], "Before reconciling", FAINT, dash="dot", width=1.5)
     add_line(figure, periods, forecast.point[node], "Forecast", colour, width=3)
-    shown = max(8 * series.frequency.per_year, 3 * len(periods), 24)
+    shown = max(6 * series.frequency.per_year, 3 * len(periods), 24)
     if len(series) > shown:
         figure.layout.xaxis.range = [str((series.end - shown).start_time), str(periods[-1].end_time)]
     return figure

@@ -21,24 +21,31 @@ _node_strengths = lru_cache(maxsize=16)(summary.node_strengths)
 def show_map_and_node(space: Workspace, forecast: HierarchyForecast) -> None:
     hierarchy = forecast.hierarchy
 
+    def open_node(name: str) -> None:
+        space.extras["hierarchy_node"] = name
+
     def open_clicked() -> None:
         for point in st.session_state["hierarchy_map"].selection.points:
             if (node := int(point["id"])) < len(hierarchy):
-                space.extras["hierarchy_node"] = hierarchy.names[node]
+                open_node(hierarchy.names[node])
 
     state = remembered(space, "node", TOTAL, hierarchy.names.__contains__)
+    name = st.session_state[state["key"]]
     left, right = st.columns(2, gap="medium")
     with left:
-        st.caption("Area is size and colour is growth. Click a tile to open it.")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            above = hierarchy.names[hierarchy.tree.parents[hierarchy.tree.node(name)]]
+            st.button("Up", icon=":material/arrow_upward:", disabled=name == TOTAL, on_click=open_node, args=(above,))
+            st.caption("Area is size and colour is growth. Click a tile to open it.")
         show_chart(
-            treemap(forecast, st.session_state[state["key"]], 370),
+            treemap(forecast, name, 350),
             "hierarchy_map",
             on_select=open_clicked,
             selection_mode="points",
         )
     with right:
         with st.container(horizontal=True):
-            name = st.selectbox("Open a series", hierarchy.names, label_visibility="collapsed", **state)
+            st.selectbox("Open a series", hierarchy.names, label_visibility="collapsed", **state)
             st.download_button(
                 "Download all",
                 lambda: csv_bytes(forecast.to_frame()),

@@ -87,9 +87,7 @@ def choose_hierarchy(
 ) -> Hierarchy:
     """A refusal goes to `messages`, and leaves the controls that can mend it on the page."""
     dataset = space.dataset
-    with rows_place.popover(
-        "Rows", width="stretch", icon=":material/filter_list:", help="Choose which rows are added up."
-    ):
+    with rows_place.popover("Rows", width="stretch", icon=":material/filter_list:"):
         keep_totals = not st.toggle(
             "Set totals aside",
             help="Rows that are sums of other rows are left out, so that nothing is counted twice.",

@@ -162,7 +162,7 @@ def test_outlook_and_charts():
         f"1,140 for 2013, up 16.3% on a year before. {name} adds the most (+20.5%)."
     )
     tiles = treemap(forecast, name).data[0]
-    assert (tiles.labels[1], tiles.parents, tiles.level) == ("&lt;b&gt;=x&lt;/b&gt; &#37;{y}", ("", "0", "0"), "0")
+    assert (tiles.labels[1], tiles.parents, tiles.level) == ("&lt;b&gt;=x&lt;/b&gt;<br>&#37;{y}", ("", "0", "0"), "0")
     np.testing.assert_allclose(node_chart(forecast, "flat").data[-1].y, 50)
 
 
