@@ -20,7 +20,7 @@ from forecasting.diagnostics.verdict import Verdict, obstacle, without_rounding_
 from forecasting.errors import InputError
 from forecasting.evaluation.backtest import origin_positions
 from forecasting.models import Fit
-from forecasting.models.order_search import ordinary_differences, seasonal_differences
+from forecasting.models.order_search import seasonal_differences
 from forecasting.models.sarima import Sarima, Scale
 from forecasting.seasons import fill_gaps
 from forecasting.series import Floats, Series
@@ -76,10 +76,13 @@ def guerrero_power(series: Series) -> float | None:
 
 
 def usual_differences(series: Series, power: float | None) -> tuple[int, int]:
-    """The ordinary and seasonal differences that SARIMA's own search would take."""
-    values = _scale(series, power).forward(series.values)
-    seasonal = seasonal_differences(values, series.season_length)
-    return ordinary_differences(values, series.season_length, seasonal), seasonal
+    """d and D: a seasonal difference for a strong season, then ordinary ones while KPSS rejects, up to two in all."""
+    values, length = _scale(series, power).forward(series.values), series.season_length
+    ordinary, seasonal = 0, seasonal_differences(values, length)
+    rest = Orders(0, 0, 0, 0, seasonal, 0, length).difference(fill_gaps(values, length))
+    while ordinary + seasonal < 2 and kpss(without_rounding_error(rest, 1.0)).rejects:
+        ordinary, rest = ordinary + 1, np.diff(rest)
+    return ordinary, seasonal
 
 
 def identify(series: Series, power: float | None, differences: int, seasonal: int) -> Identification:

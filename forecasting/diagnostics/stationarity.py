@@ -36,7 +36,7 @@ def adf(values: Floats) -> Verdict:
 
 
 def kpss(values: Floats) -> Verdict:
-    """The KPSS test round a level: the very statistic by which SARIMA's search chooses its differences."""
+    """The KPSS test round a level: the statistic that SARIMA's search uses too, at a level of its own."""
     name = "KPSS"
     if reason := _obstacle(values):
         return Verdict.not_run(name, reason)

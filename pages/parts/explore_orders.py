@@ -123,7 +123,7 @@ def _choose_differences(subject: Subject, power: float | None, key: str) -> tupl
                 options,
                 default=default,
                 required=True,
-                help=f"{text} SARIMA's own search would take {default}.",
+                help=f"{text} The data suggests {default}.",
                 key=f"{key}_{label[0]}_differences",
                 persist_state="session",
             )
