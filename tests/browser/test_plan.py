@@ -1,0 +1,61 @@
+import io
+
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import choose, go_to, settle, visit
+from tests.browser.steps import downloads, file, press, traces, type_in, upload_data
+
+pytestmark = pytest.mark.browser
+
+NAME = "=1+1 <b>Bali</b> **x** :red[y] $z$"
+
+
+def test_a_planner_sets_a_target_a_capacity_and_a_scenario_and_takes_them_away(server, page):
+    """Seasonal naive repeats the last year, 110 130 100 120, so every figure can be worked out by hand."""
+    values = [90, 104, 95, 118, 96, 116, 108, 126, 97, 114, 110, 130, 100, 120]
+    table = pd.DataFrame({NAME: values}, pd.period_range("2022Q1", periods=14, freq="Q"))
+    visit(page, f"{server}/data")
+    upload_data(page, file("guests.csv", table.to_csv(index_label="period").encode()), NAME)
+    go_to(page, "Forecast")
+    choose(page, "Model", "Seasonal naive")
+    go_to(page, "Plan")
+    main = page.get_by_test_id("stMain")
+    assert main.get_by_role("heading").first.inner_text().replace("\u2060", "").startswith(NAME)
+    expect(main).to_contain_text("2025 is heading for a total of about 460, 2.0% above 2024.")
+
+    press(page, "Target", "tab")
+    type_in(page, "Target total", "4,84")
+    expect(page.get_by_test_id("stToast")).to_contain_text("is not an amount")
+    type_in(page, "Target total", "484")
+    expect(main).to_contain_text("2025 Q3 to 2025 Q4 would need 264, or 132 a quarter, which is 10.0% above")
+    press(page, "Capacity", "tab")
+    type_in(page, "Capacity a quarter", "1 thousand")
+    expect(main).to_contain_text("The chance of exceeding 1,000 in at least one quarter is under 1%")
+
+    press(page, "Scenarios", "tab")
+    page.get_by_role("textbox", name="Name").fill(NAME)
+    press(page, "Add scenario")
+    press(page, "Change")
+    choose(page, "Lasting", "Fading out")
+    press(page, "Keep changes")
+    expect(main).to_contain_text("Assumes 10% more than forecast from 2025 Q3, fading out over 2 quarters.")
+    assert traces(page)[-1][1][:3] == pytest.approx([121, 136.5, 100])
+    expect(page.locator(".legendtext").last).to_have_text(f"{NAME} (assumption)")
+
+    text, book, report = downloads(page, "Table (CSV)", "Workbook", "Report")
+    rows = pd.read_csv(io.BytesIO(text))
+    assert (rows["series"][0], rows.columns[-1]) == (f"'{NAME}", f"'{NAME} (assumption)")
+    assert rows.iloc[:3, -1].tolist() == pytest.approx([121, 136.5, 100])
+    assert "would need 264" in openpyxl.load_workbook(io.BytesIO(book))["Target"]["A1"].value
+    assert b"The chance of exceeding 1,000" in report
+
+    press(page, "Remove")
+    press(page, "Totals", "tab")
+    main.get_by_text("This is a rate").click()
+    settle(page)
+    expect(main).to_contain_text("2025 is heading for an average of about 115")
+    go_to(page, "Forecast")
+    expect(main).to_contain_text("Expect an average of about 115")
