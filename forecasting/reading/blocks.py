@@ -20,11 +20,15 @@ def find_blocks(cells: Cells) -> list[Block]:
     height, width = cells.codes.shape
     pending = deque([Area(range(height), range(width))])
     blocks: list[Block] = []
+    searched: set[Area] = set()
     while pending:
         area = pending.popleft()
         if not (cells.kinds[area.index] == NUMBER).any():
             continue
-        found, rest = blocks_across(cells, area) or blocks_down(cells, area) or (blocks_without_time(cells, area), [])
+        # An area that comes round again could not be cut any further, and searching it again would never end.
+        timed = None if area in searched else blocks_across(cells, area) or blocks_down(cells, area)
+        found, rest = timed or (blocks_without_time(cells, area), [])
+        searched.add(area)
         blocks += found
         pending += rest
         limits.check_tables(len(blocks) + len(pending))

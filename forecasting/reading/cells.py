@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from forecasting.reading import limits, stamps
 from forecasting.reading.grid import Grid, Integers, flags
 from forecasting.reading.months import months_for
-from forecasting.reading.numbers import BLANK, NUMBER, TEXT, Numbers
+from forecasting.reading.numbers import NUMBER, TEXT, Numbers
 from forecasting.reading.stamps import Stamp
 from forecasting.series import Floats
 
@@ -25,6 +25,7 @@ _NUMBER_THAT_MAY_BE_TIME = (
     rf"^(?:{_YEAR}(?:\.0|\.?(?:0\d|1[0-3])|(?:0\d|1[0-2])[0-3]\d)?|[01]?\d\.{_YEAR})"
     r"(?:\s*[^\d\s.,].*|\s\d\))?$|^[1-4] ?K$"
 )
+_LONGEST_PERIOD = 48
 _ISO_PERIOD = rf"^{_YEAR}-(?:Q[1-4]|\d\d(?:-\d\d)?)$"
 _INVISIBLE = "[\u200b\u200e\u200f\u202a-\u202e\u2060\xad]"
 _WIDE_MARKS = str.maketrans("．，－％／٫٬", ".,-%/.,")
@@ -48,7 +49,7 @@ class Cells:
     def of(cls, grid: Grid) -> Cells:
         numbers = Numbers.of(_cleaned(grid.texts), grid.stored_numbers)
         kinds = numbers.trait("kind").astype(np.int8)
-        table, months = _stamps(numbers.texts, kinds, grid.codes)
+        table, months = _stamps(numbers, kinds, grid.codes)
         # 2024.01 may be a number, but 01.02.2024 and "1 T" are not.
         kinds[(table[:, 0] != stamps.NONE) & (kinds != NUMBER)] = TEXT
         # `restamped` writes to the codes, and the caller's grid is still to be shown as it was.
@@ -108,17 +109,17 @@ def _undisguised(text: str) -> str:
     return (digits if digits == text else digits.translate(_WIDE_MARKS)).strip()
 
 
-def _stamps(texts: pa.StringArray, kinds: Integers, codes: Integers) -> tuple[Integers, dict[str, int]]:
-    short_text = (kinds != NUMBER) & (kinds != BLANK) & (pc.utf8_length(texts).to_numpy() <= 48)
-    candidates = np.flatnonzero(short_text | flags(pc.match_substring_regex(texts, _NUMBER_THAT_MAY_BE_TIME)))
+def _stamps(numbers: Numbers, kinds: Integers, codes: Integers) -> tuple[Integers, dict[str, int]]:
+    texts = numbers.texts
+    tokens = [stamps.tokens_of(shape) if len(shape) <= _LONGEST_PERIOD else None for shape in numbers.shape_texts]
+    months = {} if _has_iso_column(texts, codes) else months_for({word for found in tokens for word in found or ()})
+    about_time = np.array([bool(found and stamps.may_be_time(found, months)) for found in tokens])[numbers.shape_codes]
+    numeric = flags(pc.match_substring_regex(texts, _NUMBER_THAT_MAY_BE_TIME))
+    candidates = np.flatnonzero((about_time & (kinds != NUMBER)) | numeric)
     limits.check_texts(len(candidates))
-    written = texts.take(candidates).to_pylist()
-    months = {}
-    if not _has_iso_column(texts, codes):
-        months = months_for({token for text in written for token in stamps.tokens_of(text)})
     table = np.zeros((len(texts), 4), dtype=np.int16)
-    if written:
-        table[candidates] = [stamps.parse_stamp(text, months) for text in written]
+    if candidates.size:
+        table[candidates] = [stamps.parse_stamp(text, months) for text in texts.take(candidates).to_pylist()]
     return table, months
 
 

@@ -22,7 +22,8 @@ _KINDS_OF_DESCRIPTION = ("measure", "table", "sheet", "file")
 
 def combine(tables: list[Table], options: ReadOptions, log: Log) -> tuple[Dataset, frozenset[str]]:
     """The joined dataset, and the names of its series that are rates."""
-    tables = _of_one_frequency(_without_lists(tables, log), log)
+    if len(tables) > 1:
+        tables = _of_one_frequency(_without_lists(tables, log), log)
     if options.duplicates is None:
         tables = _told_apart(tables, log)
     dataset = tables[0].dataset
@@ -45,7 +46,7 @@ def combine(tables: list[Table], options: ReadOptions, log: Log) -> tuple[Datase
             "first_period",
         )
     rates = {comparable(name) for table in tables for name in np.array(table.dataset.names)[table.rates]}
-    is_rate = [comparable(name) in rates for name in dataset.names]
+    is_rate = [bool(rates) and comparable(name) in rates for name in dataset.names]
     if dataset.names == (UNNAMED,) and all(table.unnamed for table in tables):
         title = next((text for text in tables[0].titles if len(text) <= 100 and not is_aside(text)), UNNAMED)
         dataset = replace(dataset, keys=((title,),))

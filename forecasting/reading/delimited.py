@@ -10,7 +10,7 @@ import numpy as np
 
 from forecasting.errors import InputError
 from forecasting.reading import limits, words
-from forecasting.reading.grid import Grid, grid_of
+from forecasting.reading.grid import Grid, grid_of, grid_of_lines
 from forecasting.reading.log import Log
 from forecasting.reading.options import Question
 
@@ -29,7 +29,7 @@ def text_grid(text: str, separator: str | None, log: Log) -> Grid:
     separator = _checked(separator) if separator else _find_separator(text)
     if separator in (",", ";", "\t", "|"):
         lines = max(text.count("\n"), text.count("\r"), 1)
-        limits.check_cells(lines, text.count(separator) // lines)
+        limits.check_cells(lines, text.count(separator) // lines + 1)
     grid = _split(text, separator)
     if separator != "," and grid.codes.shape[1] > 1:
         log.note(f"Columns are separated by {_SEPARATORS.get(separator, repr(separator))}.")
@@ -78,6 +78,8 @@ def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[s
 
 
 def _split(text: str, separator: str) -> Grid:
+    if '"' not in text and separator not in (" ", _ALIGNED):
+        return grid_of_lines(text, separator)
     try:
         grid = grid_of(_rows(text, separator, strict=True))
     except csv.Error:

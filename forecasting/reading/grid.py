@@ -53,8 +53,23 @@ def grid_of(rows: Iterable[Sequence[str]]) -> Grid:
         widest = max(widest, *widths[-len(batch) :])
         limits.check_cells(len(widths), max(widest, 1))
         chunks.append(pa.array(list(itertools.chain.from_iterable(batch)), pa.string()))
+    return _encoded(chunks, np.array(widths, dtype=np.int32))
+
+
+def grid_of_lines(text: str, separator: str) -> Grid:
+    """The quick way, for text with no quotation marks in it."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    lines = pc.split_pattern(pa.array([text.encode(errors="replace")], pa.string()), "\n").values
+    filled = pc.not_equal(lines, "")
+    lengths = (pc.count_substring(lines, separator).to_numpy() + 1) * flags(filled)
+    limits.check_cells(len(lengths), int(lengths.max()))
+    return _encoded([pa.array([""]), pc.split_pattern(lines.filter(filled), separator).values], lengths)
+
+
+def _encoded(chunks: list[pa.StringArray], lengths: Integers) -> Grid:
+    """`chunks` hold the empty text, and then every cell in order."""
     encoded = pa.concat_arrays(chunks).dictionary_encode()
-    lengths = np.array(widths, dtype=np.int32)
+    widest = int(lengths.max(initial=0))
     codes = np.zeros((len(lengths), widest), dtype=np.int32)
     codes[np.arange(widest) < lengths[:, None]] = encoded.indices.to_numpy()[1:]
     stored = flags(pc.starts_with(encoded.dictionary, STORED_NUMBER))

@@ -96,7 +96,7 @@ def report_columns(layout: Layout, kept: Flags, axis: Axis | None, log: Log) -> 
 def _growth_labels(lines: Iterable[Labels], length: int) -> tuple[Flags, list[str]]:
     marks, names = np.zeros(length, dtype=bool), []
     for line in lines:
-        growth = np.array([words.is_growth(text) for text in line.texts])[line.ids]
+        growth = words.each(words.is_growth, line.texts)[line.ids]
         if not growth.all():
             marks |= growth
             names += line.take(growth).used

@@ -96,18 +96,20 @@ class Numbers:
     stored: Flags
     shape_codes: Integers
     shapes: tuple[Shape, ...]
+    shape_texts: list[str]
 
     @classmethod
     def of(cls, texts: pa.StringArray, stored: Flags) -> Numbers:
         encoded = _shapes_of(texts)
         limits.check_texts(len(encoded.dictionary))
-        return cls(texts, stored, encoded.indices.to_numpy(), tuple(map(_shape, encoded.dictionary.to_pylist())))
+        written = encoded.dictionary.to_pylist()
+        return cls(texts, stored, encoded.indices.to_numpy(), tuple(map(_shape, written)), written)
 
     def extended(self, codes: Integers) -> Numbers:
         """With a second entry for each of some texts."""
         texts = pa.concat_arrays([self.texts, self.texts.take(codes)])
         shape_codes = np.append(self.shape_codes, self.shape_codes[codes])
-        return Numbers(texts, np.append(self.stored, self.stored[codes]), shape_codes, self.shapes)
+        return Numbers(texts, np.append(self.stored, self.stored[codes]), shape_codes, self.shapes, self.shape_texts)
 
     def trait(self, name: str, codes: Integers | slice = slice(None)) -> np.ndarray:
         """One field of `Shape`, for each of some texts."""

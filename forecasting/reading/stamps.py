@@ -27,7 +27,11 @@ _FOOTNOTE = re.compile(
 )
 _CLOCK = re.compile(r"(?<=\d)[t ,]+(\d\d?):\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]m)?\s*(z|utc|gmt|[+-]\d\d:?(?:\d\d)?)?$")
 _TOKEN = re.compile(rf"\d+|四半期|季度|[一二三四](?=季|四半)|[第年]|{WORD}")
+_CLOCK_WORDS = ("am", "pm", "z", "utc", "gmt")
 _YEAR_WORDS = words.YEAR | {"jj", "y", "total", "annual", "jumlah"}
+_KNOWN = _YEAR_WORDS.union(
+    words.QUARTER, words.MONTH, words.WEEK, words.HALF, words.ORDINALS, words.ROMAN, words.FILLERS, _CLOCK_WORDS, "a"
+)
 
 
 class Stamp(NamedTuple):
@@ -58,6 +62,11 @@ def tokens_of(text: str) -> list[str]:
 
 def _from_era(found: re.Match[str]) -> str:
     return str(_ERAS[found[1]] + (1 if found[2] == "元" else int(found[2])))
+
+
+def may_be_time(tokens: list[str], months: Mapping[str, int]) -> bool:
+    """A quick test that spares most labels the work of `parse_stamp`."""
+    return all(token.isdecimal() or token in months or token in _KNOWN or not token.isascii() for token in tokens)
 
 
 def parse_stamp(text: str, months: Mapping[str, int]) -> Stamp:
@@ -97,6 +106,8 @@ def _sorted_out(tokens: list[str], months: Mapping[str, int]) -> _Parts | None:
             parts.ordinals.append(token)
         elif unit := next((name for name, known in units if token in known), ""):
             parts.unit = unit if parts.unit in ("", "half") else parts.unit
+        elif token == "a" and len(tokens) > 2:
+            continue  # As in "enero a marzo", but not in the label "A 2019".
         elif token not in words.FILLERS and token not in _YEAR_WORDS:
             return None
     # "24Q1" opens with its year, and "1Q24" with its quarter.

@@ -196,10 +196,13 @@ def header_rows(cells: Cells, area: Area) -> list[int]:
     values = (after_first & ~stamped & (kinds == NUMBER)).sum(axis=1)
     # Two dates on each row of a list are two columns of dates.
     like_above = np.r_[False, ((forms[1:] == forms[:-1]) & (forms[1:] > YEAR)).sum(axis=1) >= counts[1:]]
-    # So are a year and a value that looks like one, when the rows above and below open with a year too.
+    # So are a period and a value that looks like one, when the rows above and below open with periods too.
     first, height = stamped.argmax(axis=1), np.arange(len(forms))
-    in_column = [forms[np.roll(height, step), first] == YEAR for step in (1, 0, -1)]
+    in_column = [forms[np.roll(height, step), first] == forms[height, first] for step in (1, -1)]
     like_above |= np.logical_and.reduce(in_column) & (counts == 2) & (height > 0)
+    in_list = ((forms[1:-1] > YEAR) & (forms[1:-1] == forms[:-2]) & (forms[1:-1] == forms[2:])).any(axis=1)
+    like_above[1:-1] |= in_list & (counts[1:-1] <= 3)
+    like_above[-1] = True  # The last row heads nothing.
     rows = area.rows.start + np.flatnonzero((counts >= 2) & (values <= 0.1 * counts) & ~like_above)
     return [int(row) for row in rows[:20_000] if _heads_numbers(cells, area, int(row))]
 
@@ -218,7 +221,7 @@ def _heads_numbers(cells: Cells, area: Area, row: int) -> bool:
         return False
     if not line.stamps[:, 1].any():
         # Among the codes of many countries, some spell a month in one language or another.
-        return line.steadiness > 0 and len(columns) >= 0.3 * np.count_nonzero(cells.kinds[row, area.index[1]])
+        return line.steadiness > 0 and len(columns) >= 0.3 * int(np.count_nonzero(cells.kinds[row, area.index[1]]))
     if (cells.kinds[row, columns] == NUMBER).mean() <= 0.5:
         return True
     if (cells.forms[row, area.columns.start : columns[0]] != NONE).any():

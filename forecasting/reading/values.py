@@ -146,7 +146,7 @@ def _rates(draft: Draft, names: list[str], with_percent_sign: Integers) -> Flags
 
     titles = [title for title in draft.surroundings.titles[:4] if not words.GROWTH.search(words.folded(title))]
     whole_table = any(map(says_rate, draft.captions or titles))
-    rates = np.array([whole_table or says_rate(name) for name in names])
+    rates = words.each(says_rate, names) | whole_table
     rates[with_percent_sign] = True
     return rates
 

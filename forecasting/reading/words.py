@@ -3,8 +3,16 @@
 They are evidence, never the only evidence: no column is dropped for its title if that would merge two series.
 """
 
+import functools
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from forecasting.series import Flags
+
+_DIGITS = str.maketrans("", "", "0123456789")
 
 
 def folded(text: str) -> str:
@@ -60,7 +68,7 @@ ORDINALS = {
 }
 ROMAN = {word: place for place, word in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), start=1)}  # noqa: SIM905
 FILLERS = _set(
-    "de del of the to s d sd bis a al st nd rd th er ere eme e o º ª no ke 第 期 日 일 พ ศ р roku "
+    "de del of the to s d sd bis al st nd rd th er ere eme e o º ª no ke 第 期 日 일 พ ศ р roku "
     "p r f b prov provisional prelim preliminary rev revised est estimate estimated final sementara voorlopig "
     "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday fy cy"
 )
@@ -123,6 +131,12 @@ WEEK_ENDING = _pattern("ending ended end w/e berakhir fin ende")
 
 def title_words(title: str) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))))
+
+
+def each(test: Callable[[str], bool], texts: Sequence[str]) -> Flags:
+    """A test of words on many texts. Those that differ only in their numbers are tested once."""
+    cached = functools.cache(test)
+    return np.array([cached(text.translate(_DIGITS)) for text in texts], dtype=bool)
 
 
 def is_growth(label: str) -> bool:

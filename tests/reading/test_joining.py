@@ -146,3 +146,10 @@ def test_a_yearly_closure_and_a_collapse_are_not_suspect():
 def test_a_change_of_unit_between_files_is_suspect():
     reading = read(*files(a=months([5100, 5200, 5300, 5400]), b="month,n\n2020-05,5.5\n2020-06,5.6\n2020-07,5.7"))
     assert "May 2020: 5.5 is about 1,000 times off" in reading.warnings[0]
+
+
+def test_the_search_ends_on_tables_that_run_into_each_other(read_text):
+    rows = ["Year,Nov,Dec,Jan,Feb", "2023/24,110,120,135,140", "year,month,n,,"]
+    rows += ["2023,Nov,110,,", "2023,Dec,120,,", "2024,Jan,135,,", "2024,Feb,140,,"]
+    with pytest.raises(Question):
+        read_text("\n".join(rows))
