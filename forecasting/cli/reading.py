@@ -117,6 +117,6 @@ def tidy_table(dataset: Dataset) -> pd.DataFrame:
 )
 def read_command(data: DataRequest, output: str | None) -> None:
     """Read files as published, and write them as series,period,value."""
-    from forecasting.export import write_table
+    from forecasting.export.files import write_table
 
     write_table(tidy_table(load_dataset(data)), None if output == "-" else output)

@@ -169,7 +169,7 @@ def _show_refusal(attempt: _Attempt) -> None:
 def _show_answers(attempt: _Attempt) -> None:
     def answer(value: str) -> None:
         given = (value,) if attempt.option == "sheets" else value.strip() or None
-        _request(attempt.sources, ReadOptions(**attempt.options.model_dump() | {attempt.option: given}))
+        _request(attempt.sources, ReadOptions.model_validate(attempt.options.model_dump() | {attempt.option: given}))
 
     for value, wording in attempt.choices[:12]:
         st.button(escape(wording), key=f"answer {value}", on_click=partial(answer, value))
