@@ -61,6 +61,8 @@ def show_target(space: Workspace, outlook: Outlook) -> None:
         if year in years:
             chart = odds_chart(outlook, year, value, space.plan.scenarios, colour_of(space))
             show_chart(chart, "odds", alt=f"The chance of reaching each target in {year}.")
+        else:
+            st.caption("Choose a later year to set the next target.")
         if check and len(check.remaining) and not check.already_reached:
             show_plan_table(tables.pace_table(outlook, check))
             st.caption("What is needed is spread over the periods in the forecast's seasonal shape.")

@@ -18,6 +18,8 @@ def show_plan_table(table: pd.DataFrame, **options: Any) -> None:
     if isinstance(table.index, pd.PeriodIndex):
         table = table.rename(index=period_label)
     columns = {title: _percentages(title) for title in table if is_percentage(title)}
+    # A table keeps the widths of its first data, which may have had only short words here.
+    columns["Basis"] = st.column_config.TextColumn(width=150)
     height = "content" if len(table) <= _ROWS_WITHOUT_SCROLLING else "auto"
     show_table(table, column_config=columns, height=height, **options)
 

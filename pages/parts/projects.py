@@ -42,19 +42,20 @@ class _Adding:
 def show_project_controls() -> None:
     """For the sidebar. Closed, it draws one element."""
     space = workspace()
-    panel = st.popover("Project", icon=":material/folder:", width="stretch", key=_PANEL, on_change="rerun")
+    panel = st.expander("Project", icon=":material/folder:", key=_PANEL, on_change="rerun")
     outcome = st.session_state.pop(_OUTCOME, None)
     if panel.open:
-        with panel, st.container(width=340):
+        with panel:
+            with st.container():
+                if isinstance(outcome, _Adding) and outcome.question:
+                    st.session_state[_OUTCOME] = outcome
+                    _show_question(outcome, outcome.question)
+                elif isinstance(outcome, InputError):
+                    show_error(outcome)
             show_save_button(space, "save project")
             _show_uploader("Open a project", _open, f"A {ENDING} file that Musim saved.", several=False)
             meaning = "Adds its periods to this data, keeps your settings, and shows how the forecast fared."
             _show_uploader("Add a newer data file", _add_files, meaning, several=True)
-            if isinstance(outcome, _Adding) and outcome.question:
-                st.session_state[_OUTCOME] = outcome
-                _show_question(outcome, outcome.question)
-            elif isinstance(outcome, InputError):
-                show_error(outcome)
     if JUST_OPENED in space.extras:
         _confirm_opening(space, space.extras.pop(JUST_OPENED))
     elif isinstance(outcome, Update):
@@ -119,7 +120,8 @@ def _confirm_opening(space: Workspace, name: str) -> None:
         return
     # If the model cannot run, the page says so.
     with contextlib.suppress(InputError), working("Checking the saved forecast"):
-        show_warnings(filter(None, [drift_warning(space, fitted(space.model, space.series, space.events))]))
+        if warning := drift_warning(space, fitted(space.model, space.series, space.events)):
+            st.toast(escape(warning), icon=":material/warning:", duration="infinite")
 
 
 def _add_files(sources: tuple[Source, ...]) -> Update | _Adding:

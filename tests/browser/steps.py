@@ -32,7 +32,7 @@ def upload_data(page, files, series):
 def upload_to_project(page, label, files):
     uploader = page.get_by_test_id("stFileUploader").filter(has_text=label)
     if not uploader.is_visible():
-        page.get_by_test_id("stSidebar").get_by_role("button", name="Project").click()
+        page.get_by_test_id("stSidebar").get_by_text("Project", exact=True).click()
         settle(page)
     uploader.locator("input[type=file]").set_input_files(files)
 
