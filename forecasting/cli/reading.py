@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -99,7 +100,7 @@ def load_dataset(data: DataRequest) -> Dataset:
 
 
 def _standard_input() -> Source:
-    return Source("standard input", click.get_binary_stream("stdin").read(limits.FILE_BYTES + 1))
+    return Source("standard input", sys.stdin.buffer.read(limits.FILE_BYTES + 1))
 
 
 def tidy_table(dataset: Dataset) -> pd.DataFrame:
