@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from forecasting.errors import InputError
-    from forecasting.evaluation import backtest
+    from forecasting.evaluation.backtest import backtest
     from forecasting.events import Events
     from forecasting.models import MODELS, make_model
     from forecasting.reading import read

@@ -135,7 +135,7 @@ class Arima:
 
     def coefficients(self) -> dict[str, float]:
         """ar1, ma1, sar1, sma1 and so on, with the signs that R and statsmodels print."""
-        named = {}
+        named: dict[str, float] = {}
         for prefix, sign, partials in zip(("ar", "ma", "sar", "sma"), (1, -1, 1, -1), self._blocks(), strict=True):
             lags = np.empty(0)
             for partial in partials:

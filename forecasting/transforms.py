@@ -39,12 +39,12 @@ def guerrero(values: Floats, season_length: int, lowest: float = -1.0, highest: 
     return float(powers[best])
 
 
-def steadying_power(values: Floats, season_length: int) -> float | None:
-    """Guerrero's lambda held to 0..1, where it is safe to forecast on; None if the series has negative values."""
-    lowest = np.nanmin(values)
-    if lowest < 0:
+def steadying_power(values: Floats, season_length: int, lowest: float = 0.0) -> float | None:
+    """Guerrero's lambda held to `lowest`..1, and clear of a log if there are zeros; None with negative values."""
+    least = np.nanmin(values)
+    if least < 0:
         return None
-    return guerrero(values, season_length, 0.0 if lowest > 0 else 0.4, 1.0)
+    return guerrero(values, season_length, lowest if least > 0 else max(lowest, 0.4), 1.0)
 
 
 def typical_size(values: Floats) -> float:

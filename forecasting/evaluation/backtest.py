@@ -103,7 +103,7 @@ def default_holdout(series: Series) -> int:
 
 
 def origin_positions(series: Series, holdout: int, origins: int = 1, spacing: int = 1) -> list[int]:
-    """How many periods each origin trains on. The last leaves exactly `holdout`; each is `spacing` after the one before."""
+    """How many periods each origin trains on. The last leaves exactly `holdout`, and they are `spacing` apart."""
     count = series.frequency.count
     if not 1 <= holdout <= MAX_HORIZON:
         raise InputError(f"The hold-out cannot be {holdout}. Choose 1 to {MAX_HORIZON} periods.")

@@ -71,7 +71,7 @@ class Events(Settings):
     disruption: Literal["auto", "none"] | tuple[Window, ...] = "auto"
     holidays: Literal["auto", "none"] | tuple[str, ...] = "auto"
     day_windows: tuple[DayWindow, ...] = ()
-    custom: tuple[CustomEvent, ...] = Field((), max_length=10)
+    custom: tuple[CustomEvent, ...] = Field(default=(), max_length=10)
 
     @field_validator("disruption", mode="before")
     @classmethod

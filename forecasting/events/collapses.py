@@ -117,6 +117,9 @@ def _recovery(gaps: Floats, spread: float, per_year: int) -> tuple[int, bool] | 
     climbed = smooth[lowest] < back - 2 * spread
     settled = settled[settled >= (max(lowest, 1) if climbed and target < 0 else 1)]
     end = int(settled[0]) if settled.size else count
+    # The last steep steps of a rebound belong to it, though they are near enough.
+    climbing = gaps < np.minimum(np.append(running_median(gaps, 0, 2)[1:], np.nan), target) - 2 * spread
+    end += int(np.argmin(np.append(climbing[end:], False)))
     lasting = count > per_year and np.nanmax(smooth[1 : per_year + 1], initial=-np.inf) < -depth / 3
     if lasting and np.nanmin(smooth[:per_year], initial=0) > -_DEEP:
         return None

@@ -18,7 +18,13 @@ from forecasting.series import Flags, Series
 def find_disruptions(series: Series, events: Events) -> tuple[Disruption, ...]:
     if isinstance(events.disruption, tuple):
         return _given(series, events.disruption)
-    return find_collapses(series) if events.disruption == "auto" else ()
+    if events.disruption == "none" or not (first_look := Findings(find_collapses(series))).disruptions:
+        return ()
+    # A holiday can hide the end of a recovery, or pass for a fall, so the search is made again without its effect.
+    effects, _ = measure_holidays(Adjustment(series, first_look), events)
+    if not effects:
+        return first_look.disruptions
+    return find_collapses(series.with_values(Adjustment(series, Findings(effects=effects)).without_holidays))
 
 
 def disrupted_periods(series: Series, events: Events) -> Flags:
@@ -33,12 +39,12 @@ def find_events(series: Series, events: Events) -> Findings:
     if not (normal & series.observed).any():
         raise InputError("The disruption covers all of the data. Shorten it, or turn the handling off.")
     effects, holiday_notes = measure_holidays(Adjustment(series, findings), events)
-    findings = replace(findings, effects=effects)
     if events.disruption == "auto":
-        flags = find_outliers(Adjustment(series, findings).without_holidays, series.season_length, normal)
-        if flags.any():
+        values = Adjustment(series, replace(findings, effects=effects)).without_holidays
+        if (flags := find_outliers(values, series.season_length, normal)).any():
             findings = replace(findings, outliers=tuple(series.periods[flags]))
-            effects, holiday_notes = measure_holidays(Adjustment(series, replace(findings, effects=())), events)
+            effects, holiday_notes = measure_holidays(Adjustment(series, findings), events)
+    findings = replace(findings, effects=effects)
     notes = [
         f"{disruption} is treated as a disruption: models do not learn from it, errors do not count it, and the "
         "level starts afresh " + ("from the latest values." if disruption.ongoing else "after it.")
@@ -48,7 +54,7 @@ def find_events(series: Series, events: Events) -> Findings:
         listed = ", ".join(map(period_label, findings.outliers))
         notes.append(f"Far from the usual pattern, and so left out of the fit as one-off values: {listed}.")
     notes += [effect.sentence(series.frequency.unit) for effect in effects]
-    return replace(findings, effects=effects, notes=(*notes, *holiday_notes), warnings=_warnings(series, findings))
+    return replace(findings, notes=(*notes, *holiday_notes), warnings=_warnings(series, findings))
 
 
 def _given(series: Series, windows: tuple[Window, ...]) -> tuple[Disruption, ...]:

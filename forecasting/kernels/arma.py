@@ -16,6 +16,8 @@ from forecasting.kernels.least_squares import bounded_step, dot, normal_equation
 from forecasting.series import Floats
 
 Integers = NDArray[np.int64]
+# Passed through np.int64, since numba compiles a function again for each literal argument.
+_AR, _MA = 0, 1
 
 
 @inner
@@ -28,7 +30,7 @@ def _levinson(coefficients: Floats, order: int, partial: float, divisor: float) 
 
 
 @inner
-def _polynomial(point: Floats, orders: Integers, side: int) -> Floats:
+def _polynomial(point: Floats, orders: Integers, side: np.int64) -> Floats:
     """The c of 1 - c1 B - c2 B^2 ..., multiplied out, for the autoregressive (0) or moving-average (1) side."""
     short, long, season_length = orders[side], orders[2 + side], orders[4]
     plain, seasonal = np.empty(short), np.empty(long)
@@ -112,8 +114,8 @@ def _gains(ar: Floats, ma: Floats, length: int) -> Floats:
 def _whiten(columns: Floats, gaps: int, orders: Integers, point: Floats, white: Floats, errors: Floats) -> float:
     """Write the standardised columns to `white`, and errors whose sum of squares the likelihood falls with."""
     count, length = columns.shape
-    ar = _polynomial(point, orders, np.int64(0))
-    gains = _gains(ar, _polynomial(point, orders, np.int64(1)), length)
+    ar = _polynomial(point, orders, np.int64(_AR))
+    gains = _gains(ar, _polynomial(point, orders, np.int64(_MA)), length)
     size = gains.shape[1] - 1
     expected, scales = np.empty(length + size + 1), np.empty(length)
     determinant, product = 0.0, 1.0
@@ -209,8 +211,8 @@ def project(values: Floats, differencing: Floats, orders: Integers, point: Float
     `differencing` is the c of 1 - c1 B - c2 B^2 ...; the rows before it has filled are NaN.
     """
     start, length = len(differencing), len(values)
-    ar = _polynomial(point, orders, np.int64(0))
-    gains = _gains(ar, _polynomial(point, orders, np.int64(1)), length - start + 1)
+    ar = _polynomial(point, orders, np.int64(_AR))
+    gains = _gains(ar, _polynomial(point, orders, np.int64(_MA)), length - start + 1)
     size = gains.shape[1] - 1
     forecasts = np.empty((length + 1, horizon))
     path, expected = np.empty(length + horizon), np.empty(length + horizon + size + 1)

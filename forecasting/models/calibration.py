@@ -18,9 +18,9 @@ _LEAST_SHAPE = 0.4
 _SHIFT = 0.05
 _HALF_LIFE_YEARS = 5.0
 _PRIOR_ORIGINS = 3.0
-_DEGREES = 7.0
-_WIDTH = 0.9
-_DRIFT = 1.0
+_DEGREES = 10.0
+_DRIFT = 2.0
+_SCALE_PER_ERROR = 1.15
 
 
 def calibrate(values: Floats, rolling: Floats, estimate: Estimate, per_year: int, adjustment: Adjustment) -> Spread:
@@ -77,12 +77,13 @@ def _calibrated(errors: Floats, forecasts: Floats, weights: Floats, parameter_co
     steps = np.arange(1, horizon + 1)
     seen = ~np.isnan(errors)
     counts, errors = seen.sum(axis=0), np.nan_to_num(errors)
-    observed = weights @ errors**2 / np.maximum(weights @ seen, 1e-300)
+    # Absolute errors, because a few past shocks would dominate squared ones.
+    observed = (_SCALE_PER_ERROR * weights @ np.abs(errors) / np.maximum(weights @ seen, 1e-300)) ** 2
 
     # How far one error moves the later forecasts: the slope of each revision on the error that caused it.
     revisions = np.nan_to_num(forecasts[1:, :-1] - forecasts[:-1, 1:])
     surprise = errors[:, 0] * weights
-    response = np.r_[1.0, surprise @ revisions / max(surprise @ errors[:, 0], 1e-300)]
+    response = np.r_[1.0, surprise @ revisions / max(float(surprise @ errors[:, 0]), 1e-300)]
     shocks = np.tril(response[np.abs(np.subtract.outer(steps, steps))])
     implied = observed[0] * np.cumsum(response**2)
 
@@ -94,7 +95,7 @@ def _calibrated(errors: Floats, forecasts: Floats, weights: Floats, parameter_co
     own = np.minimum(implied, variance) * optimism
     extra = variance * optimism * (1 + _DRIFT * steps / counts[0]) - own
     shocks *= np.sqrt(own / np.cumsum(response**2))[:, None]
-    return _WIDTH * np.hstack([shocks, np.tri(horizon) * np.sqrt(extra / steps)[:, None]])
+    return np.hstack([shocks, np.tri(horizon) * np.sqrt(extra / steps)[:, None]])
 
 
 def _random_walk(actual: Floats, errors: Floats, horizon: int) -> Floats:

@@ -38,7 +38,7 @@ def _forms(series: Series) -> list[Form]:
     if not seasons or count < 4 * length or seasonal_strength(series.values, length) < _CLEARLY_SEASONAL:
         seasons += [(1, False, False), *([(1, False, True)] if positive else [])]
     trends = [(False, False), *([(True, True), (True, False)] if count >= 8 else [])]
-    return [Form(*trend, *season) for season in seasons for trend in trends]
+    return [Form(trend, damped, *season) for season in seasons for trend, damped in trends]
 
 
 def rank_forms(series: Series) -> list[Candidate]:

@@ -62,6 +62,7 @@ class NetworkSettings(Settings):
 
     def train(self, values: Floats, season_length: int, seed: int) -> Network:
         """Learn each value from those before it. Missing values are never a target."""
+        from sklearn import config_context
         from sklearn.neural_network import MLPRegressor
 
         values = values[np.argmax(~np.isnan(values)) :]
@@ -82,11 +83,13 @@ class NetworkSettings(Settings):
             shuffle=False,
             random_state=seed,
         )
-        for cycle in range(self.cycles):
-            progress.report(cycle / self.cycles, "Training the network")
-            learner.partial_fit(examples[:, :-1], examples[:, -1])
-            if not learner.loss_ < 1e3:
-                raise InputError("The network's training diverged. Lower the learning rate or the momentum.")
+        inputs, targets = examples[:, :-1].copy(), examples[:, -1].copy()
+        with config_context(assume_finite=True, skip_parameter_validation=True):
+            for cycle in range(self.cycles):
+                progress.report(cycle / self.cycles, "Training the network")
+                learner.partial_fit(inputs, targets)
+                if not learner.loss_ < 1e3:
+                    raise InputError("The network's training diverged. Lower the learning rate or the momentum.")
         (hidden, output), (hidden_bias, output_bias) = learner.coefs_, learner.intercepts_
         return Network(hidden, hidden_bias, output[:, 0], float(output_bias[0]), low, width, mean)
 

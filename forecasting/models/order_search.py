@@ -13,7 +13,7 @@ from forecasting.series import Floats
 
 Criterion = Literal["aicc", "aic"]
 
-_KPSS_AT_5_PERCENT = 0.463
+_KPSS_AT_1_PERCENT = 0.739
 _STRONG_SEASON = 0.4
 _LARGEST = {"p": 3, "q": 3, "seasonal_p": 2, "seasonal_q": 2}
 _ROUGH = 1e-4
@@ -34,10 +34,10 @@ def seasonal_differences(values: Floats, season_length: int) -> int:
 
 
 def ordinary_differences(values: Floats, season_length: int, seasonal_d: int) -> int:
-    """Difference while the KPSS test rejects stationarity at 5%, up to twice in all."""
+    """Difference while the KPSS test rejects stationarity at 1%, up to twice in all."""
     rest = Orders(0, 0, 0, 0, seasonal_d, 0, season_length).difference(fill_gaps(values, season_length))
     count = 0
-    while count + seasonal_d < 2 and len(rest) > 5 and kpss_statistic(rest) > _KPSS_AT_5_PERCENT:
+    while count + seasonal_d < 2 and len(rest) > 5 and kpss_statistic(rest) > _KPSS_AT_1_PERCENT:
         rest, count = np.diff(rest), count + 1
     return count
 
@@ -53,7 +53,7 @@ def _neighbours(orders: Orders, pairs: list[tuple[str, str]]) -> Iterator[Orders
 def search_orders(
     problem: Problem, first: Orders, plain: bool, seasonal: bool, criterion: Criterion = "aicc"
 ) -> tuple[list[Arima], dict[Orders, str]]:
-    """Walk from `first`, varying the plain or seasonal orders or both. Returns the fits, best first, and the failures."""
+    """Walk from `first`, varying the plain or seasonal orders or both. Gives the fits, best first, and failures."""
     pairs = [pair for pair, free in ((("p", "q"), plain), (("seasonal_p", "seasonal_q"), seasonal)) if free]
     bare = first._replace(**{name: 0 for pair in pairs for name in pair})
     fits: dict[Orders, Arima] = {}

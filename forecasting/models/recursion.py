@@ -3,6 +3,7 @@
 Parameter vectors are laid out as in the kernel. This works on values divided by their typical size.
 """
 
+import itertools
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,7 +16,6 @@ from forecasting.models.estimate import Estimate, ahead
 from forecasting.seasons import fill_gaps, seasonal_indices
 from forecasting.series import Floats
 from forecasting.transforms import typical_size
-from forecasting.tuning.local import grid_points
 
 Start = Literal["estimated", "classical", "flat"]
 Loss = Literal["mse", "mae", "mape", "smape"]
@@ -135,12 +135,10 @@ class Recursion:
         return swarm[np.argmin(squares)], min(squares)
 
     def _spread_starts(self) -> Floats:
-        """The best grid point at each alpha, and two corners, because these losses often have several minima."""
+        """The best grid point at each value of the first weight, and two corners, because these losses often have several minima."""
         if not self.names:
             return np.empty((1, 0))
-        shares = np.array([0.02, 0.15, 0.45, 0.9])[
-            grid_points(*np.outer([0, 3], np.ones(len(self.names))), 4).astype(int)
-        ]
+        shares = np.array(list(itertools.product((0.02, 0.15, 0.45, 0.9), repeat=len(self.names))))
         grid = self.lower + shares * (self.upper - self.lower)
         losses = self._score(self._with_weights(grid), "mse")
         best = losses.reshape(4, -1).argmin(axis=1) + np.arange(4) * (len(grid) // 4)

@@ -19,6 +19,8 @@ from forecasting.transforms import box_cox, guerrero, inverse_box_cox, steadying
 
 MAX_ORDER = (5, 2, 5)
 MAX_SEASONAL_ORDER = (2, 1, 2)
+# Nearer a log, a drift compounds, and long forecasts overshoot.
+_LEAST_POWER = 0.5
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,7 @@ class Sarima(Model):
         None,
         "Box-Cox",
         "Steadies swings that grow with the level: none, log, guerrero or a lambda. Left unset, it is Guerrero's "
-        "lambda held to 0..1 when the orders are searched for, and none when they are given.",
+        "lambda held to 0.5..1 when the orders are searched for, and none when they are given.",
     )
     constant: bool | None = setting(
         None,
@@ -164,7 +166,7 @@ class Sarima(Model):
 
     def scale(self, series: Series) -> Scale:
         if self.box_cox is None:
-            power = None if self.order else steadying_power(series.values, series.season_length)
+            power = None if self.order else steadying_power(series.values, series.season_length, _LEAST_POWER)
         elif self.box_cox == "guerrero":
             power = guerrero(series.values, series.season_length)
         else:

@@ -12,6 +12,8 @@ from forecasting.settings import Settings, setting
 from forecasting.tuning import Objective
 
 _WORST = 1e300
+# Fits are cached, and a huge swarm's every position would fill the memory.
+_MOST_POSITIONS_KEPT = 100_000
 
 
 class SwarmSettings(Settings):
@@ -34,7 +36,10 @@ class SwarmSettings(Settings):
 
 @dataclass(frozen=True)
 class SwarmRun:
-    """`history[i]` is the best loss after iteration i, and `trail[i]` all positions then. Entry 0 is the start."""
+    """`history[i]` is the best loss after iteration i, and `trail[i]` all positions then. Entry 0 is the start.
+
+    A very large search keeps no trail.
+    """
 
     position: Floats
     history: Floats
@@ -97,7 +102,8 @@ def _fly(
         swarm.pbest_pos, swarm.pbest_cost = compute_pbest(swarm)
         swarm.best_pos, swarm.best_cost = topology.compute_gbest(swarm)
         history.append(swarm.best_cost)
-        trail.append(swarm.position)
+        if settings.runs * settings.particles * settings.iterations <= _MOST_POSITIONS_KEPT:
+            trail.append(swarm.position)
         progress.report(iteration / settings.iterations, "Moving the swarm")
         stalled = 0 < settings.patience <= iteration and history[-1] >= history[-1 - settings.patience]
         if stalled or history[-1] <= settings.target_loss:
