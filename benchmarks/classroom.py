@@ -45,7 +45,7 @@ class Student:
     mixed_up: int = 0
 
     def __post_init__(self) -> None:
-        made = simulate(self.number, "2008-01", 120 + self.number)
+        made = simulate(self.number, "2008-01", 120 + self.number % 45)
         self.series = Series(made.values, made.start, f"Resort {self.number:03}")
         self.generator = np.random.default_rng(self.number)
 
@@ -84,7 +84,7 @@ class Student:
 def lone_visitor(address: str, models: tuple[str, ...]) -> Student:
     """Every model is used once first, so that nobody is timed on an import."""
     with Visitor(address) as visitor:
-        student = Student(999, visitor, models)
+        student = Student(_MOST_VISITORS, visitor, models)
         student.arrive()
         for name in (*models, student.model):
             visitor.choose("Model", MODELS[name].title)

@@ -22,6 +22,7 @@ def watch(event, arguments):
 
 if __name__ == "__main__":
     sys.addaudithook(watch)
+    socket.getaddrinfo("localhost", None)  # So that the log shows the watch to be working.
     from forecasting.cli import main
 
     main()
