@@ -130,7 +130,9 @@ class Series(_ByContent):
 
     def section(self, low: int, high: int | None = None) -> Series:
         """The positions from `low` up to, but not including, `high`."""
-        return Series(self.values[low:high], self.start + low, self.name, self.season_length)
+        return Series(
+            self.values[low:high], self.start + slice(low, high).indices(len(self))[0], self.name, self.season_length
+        )
 
     def between(self, first: pd.Period | str | None = None, last: pd.Period | str | None = None) -> Series:
         span = _span(self.start, len(self), first, last)

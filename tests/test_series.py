@@ -25,6 +25,10 @@ def test_a_year_stands_for_all_its_months():
         series.between("2024")
 
 
+def test_a_section_from_the_end_keeps_its_dates():
+    assert Series([1, 2, 3], "2020").section(-2) == Series([2, 3], "2021")
+
+
 def test_series_are_equal_by_content():
     series = Series([1, NAN, 3], "2020")
     assert {series, Series([1, NAN, 3], "2020")} == {series}

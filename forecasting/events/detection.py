@@ -1,6 +1,7 @@
 """From a series and the user's choices to findings: disruptions first, then holidays, then outliers."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from forecasting.periods import as_period, period_label
 from forecasting.series import Flags, Series
 
 
+# Moving a slider refits the model to the same series, whose events have not changed.
+@lru_cache(maxsize=256)
 def find_disruptions(series: Series, events: Events) -> tuple[Disruption, ...]:
     if isinstance(events.disruption, tuple):
         return _given(series, events.disruption)
@@ -32,6 +35,7 @@ def disrupted_periods(series: Series, events: Events) -> Flags:
     return Findings(find_disruptions(series, events)).disrupted(series)
 
 
+@lru_cache(maxsize=256)
 def find_events(series: Series, events: Events) -> Findings:
     series.trimmed()  # Refuses a series without values.
     findings = Findings(find_disruptions(series, events))

@@ -26,4 +26,5 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A loop that only kernels call. It is cached as part of them, and Python must never call it."""
-    return cast(Function, numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})(function))
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))

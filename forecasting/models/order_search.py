@@ -18,6 +18,7 @@ _STRONG_SEASON = 0.4
 _LARGEST = {"p": 3, "q": 3, "seasonal_p": 2, "seasonal_q": 2}
 _ROUGH = 1e-4
 _FINALISTS = 6
+_MANY_EXTRAS = 40
 
 
 def kpss_statistic(values: Floats) -> float:
@@ -80,7 +81,8 @@ def search_orders(
             attempt(orders, centre)
     ranked = sorted(fits.values(), key=rank)
     if walked is not problem:
-        finalists = [fit for fit in ranked if problem.can_estimate(fit.orders)][:_FINALISTS]
+        finalists = [fit for fit in ranked if problem.can_estimate(fit.orders)]
+        finalists = finalists[: _FINALISTS if len(problem.columns) <= _MANY_EXTRAS else 2]
         ranked = sorted((problem.estimate(fit.orders, fit.point, _ROUGH) for fit in finalists), key=rank)
     return ranked, failures
 

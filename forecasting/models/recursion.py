@@ -135,7 +135,7 @@ class Recursion:
         return swarm[np.argmin(squares)], min(squares)
 
     def _spread_starts(self) -> Floats:
-        """The best grid point at each value of the first weight, and two corners, because these losses often have several minima."""
+        """There are often several minima: the best grid point at each value of the first weight, and two corners."""
         if not self.names:
             return np.empty((1, 0))
         shares = np.array(list(itertools.product((0.02, 0.15, 0.45, 0.9), repeat=len(self.names))))
