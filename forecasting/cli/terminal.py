@@ -2,9 +2,10 @@
 
 import re
 import sys
+import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 import click
 
@@ -13,6 +14,7 @@ from forecasting.batch import Failure
 from forecasting.errors import InputError
 
 REFUSED, SOME_FAILED = 2, 3
+_LOG_SECONDS = 10
 
 
 def say(*lines: str) -> None:
@@ -32,14 +34,17 @@ def say_by_series(notes: Iterable[tuple[str, Sequence[str]]]) -> None:
         say(f"{names[0]}{others}: {note}")
 
 
+def progress_bar() -> AbstractContextManager[None]:
+    """On a terminal, a bar for work that takes over a second; in a log, a plain line now and then."""
+    return _bar() if sys.stderr.isatty() else progress.listening(_log_lines())
+
+
 @contextmanager
-def progress_bar() -> Iterator[None]:
-    """A bar for work that takes over a second. Where standard error is a log, it is redrawn only now and then."""
+def _bar() -> Iterator[None]:
     from tqdm import tqdm
 
-    pause = 0.1 if sys.stderr.isatty() else 10.0
     layout = "{percentage:3.0f}% |{bar:20}| {desc}, {remaining} left"
-    with tqdm(total=1.0, bar_format=layout, delay=max(pause, 1), mininterval=pause, miniters=0, leave=False) as bar:
+    with tqdm(total=1.0, bar_format=layout, delay=1, miniters=0, leave=False) as bar:
 
         def advance(share: float, activity: str) -> None:
             bar.set_description_str(activity, refresh=False)
@@ -47,6 +52,18 @@ def progress_bar() -> Iterator[None]:
 
         with progress.listening(advance):
             yield
+
+
+def _log_lines() -> progress.Listener:
+    said = time.monotonic()
+
+    def advance(share: float, activity: str) -> None:
+        nonlocal said
+        if time.monotonic() - said > _LOG_SECONDS:
+            say(f"{activity} ({share:.0%} done).")
+            said = time.monotonic()
+
+    return advance
 
 
 def refuse_if_none_succeeded(successes: int, failures: Sequence[Failure]) -> None:
