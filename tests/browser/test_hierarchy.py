@@ -27,7 +27,7 @@ def test_a_tile_opens_its_forecast_and_the_download_adds_up(page, server):
     expect(page.get_by_text("Queensland: about")).to_be_visible()
     choose(page, "Open a series", "Victoria / Metro")
     expect(page.get_by_text("Victoria / Metro: about")).to_be_visible()
-    page.get_by_role("button", name="arrow_upward Up").click()
+    page.get_by_role("button").filter(has_text="arrow_upward").first.click()
     expect(page.get_by_text("Victoria: about")).to_be_visible()
 
     choose(page, "Reconciliation", "MinT")
