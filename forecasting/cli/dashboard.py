@@ -1,7 +1,6 @@
 """Start the dashboard. This is the only module of the package that imports Streamlit."""
 
 import socket
-import threading
 
 from forecasting.errors import InputError
 
@@ -13,7 +12,6 @@ def launch(port: int | None, address: str) -> None:
     from forecasting.resources import APP
 
     _check_free(address, port or 0)
-    threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
     flags = ["--server.address", address, *(["--server.port", str(port)] if port else [])]
     cli.main(["run", str(APP), *flags], prog_name="streamlit", standalone_mode=False)
 
@@ -27,9 +25,3 @@ def _check_free(address: str, port: int) -> None:
             f"The dashboard cannot listen on {place}: {str(error.strerror).partition(' (')[0]}. "
             "Choose another --port or --address."
         ) from error
-
-
-def _warm_up() -> None:
-    from forecasting.models import warm_up
-
-    warm_up()

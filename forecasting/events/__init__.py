@@ -2,7 +2,7 @@
 
 from forecasting.events.adjustment import Adjustment, Training
 from forecasting.events.choices import DEFAULT_WINDOWS, HOLIDAY_TITLES, CustomEvent, DayWindow, Events, Window
-from forecasting.events.detection import disrupted_periods, find_events
+from forecasting.events.detection import disrupted_periods, find_disruptions, find_events
 from forecasting.events.findings import Disruption, Findings, HolidayEffect
 
 __all__ = [
@@ -18,5 +18,6 @@ __all__ = [
     "Training",
     "Window",
     "disrupted_periods",
+    "find_disruptions",
     "find_events",
 ]

@@ -18,8 +18,7 @@ from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
 from forecasting import progress, warming
 from forecasting.evaluation import Backtest, backtest
-from forecasting.events import Disruption, Events
-from forecasting.events.detection import find_disruptions
+from forecasting.events import Events
 from forecasting.models import Fit, Forecast, Model
 from forecasting.series import Series
 from parts.messages import Stopped, escape
@@ -41,11 +40,6 @@ def forecasted(model: Model, series: Series, events: Events, horizon: int) -> Fo
 @lru_cache(maxsize=128)
 def tested(model: Model, series: Series, events: Events, holdout: int, origins: int = 1, spacing: int = 1) -> Backtest:
     return backtest(model, series, holdout, origins, events, spacing)
-
-
-@lru_cache(maxsize=256)
-def disruptions(series: Series, events: Events) -> tuple[Disruption, ...]:
-    return find_disruptions(series, events)
 
 
 @contextmanager

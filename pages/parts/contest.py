@@ -21,12 +21,12 @@ from forecasting.evaluation.comparison import (
     default_origins,
     default_spacing,
 )
-from forecasting.events import Findings
+from forecasting.events import Findings, find_disruptions
 from forecasting.models import MODELS
 from forecasting.models.fit import MAX_HORIZON
 from forecasting.steering import model_to_test
 from forecasting.workspace import Workspace
-from parts.compute import disruptions, part_of, tested, working
+from parts.compute import part_of, tested, working
 from parts.messages import showing_errors
 from parts.state import bound
 
@@ -70,7 +70,7 @@ def choose_contest(space: Workspace) -> Contest:
         **_remembered(space, "spacing", default_spacing(space.holdout)),
     )
     with working("Looking for disruptions"):
-        disrupted = Findings(disruptions(series, space.events)).disrupted(series)
+        disrupted = Findings(find_disruptions(series, space.events)).disrupted(series)
     origins = left.number_input(
         "Origins",
         1,

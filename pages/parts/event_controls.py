@@ -8,12 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from forecasting.errors import InputError
-from forecasting.events import HOLIDAY_TITLES, CustomEvent, DayWindow, Window
+from forecasting.events import HOLIDAY_TITLES, CustomEvent, DayWindow, Window, find_disruptions
 from forecasting.events.calendar import YEARS
 from forecasting.events.choices import HOLIDAYS
 from forecasting.periods import as_period, period_label
 from forecasting.workspace import Workspace
-from parts.compute import disruptions, working
+from parts.compute import working
 from parts.messages import escape
 from parts.state import bound, refusals_as_toasts
 
@@ -79,7 +79,7 @@ def _spans(space: Workspace) -> list[Span]:
     if isinstance(given, tuple):
         return [(as_period(window.first, frequency), as_period(window.last, frequency, end=True)) for window in given]
     with working("Looking for disruptions"):
-        return [(found.first, found.last) for found in disruptions(space.series, space.events)]
+        return [(found.first, found.last) for found in find_disruptions(space.series, space.events)]
 
 
 def _windows(spans: list[Span]) -> tuple[Window, ...]:

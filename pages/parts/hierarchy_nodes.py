@@ -7,10 +7,11 @@ import streamlit as st
 
 from forecasting.charts.hierarchy import node_chart, strength_chart, treemap
 from forecasting.charts.style import MODEL_COLOURS
+from forecasting.events import find_disruptions
 from forecasting.export import csv_bytes
 from forecasting.hierarchy import METHODS, TOTAL, HierarchyForecast, summary
 from forecasting.workspace import Workspace
-from parts.compute import disruptions, working
+from parts.compute import working
 from parts.display import show_chart, show_table
 from parts.hierarchy_setup import remembered
 from parts.messages import escape, show_notes, show_warnings
@@ -57,7 +58,7 @@ def show_map_and_node(space: Workspace, forecast: HierarchyForecast) -> None:
             )
         node = hierarchy.tree.node(name)
         st.markdown(escape(summary.node_sentence(forecast, name)))
-        shaded = disruptions(hierarchy.series(node), space.events) if hierarchy.active[node] else ()
+        shaded = find_disruptions(hierarchy.series(node), space.events) if hierarchy.active[node] else ()
         show_chart(node_chart(forecast, name, MODEL_COLOURS[forecast.base.model.name], shaded, 310), "hierarchy_chart")
         show_warnings([*(one.reason for one in forecast.failures if one.name == name), *forecast.base.warnings[node]])
 

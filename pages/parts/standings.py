@@ -12,13 +12,13 @@ from forecasting.evaluation import METRICS
 from forecasting.evaluation.backtest import TEST_LABELS
 from forecasting.evaluation.comparison import Comparison
 from forecasting.evaluation.scorecard import metric_heading
+from forecasting.events import find_disruptions
 from forecasting.export import csv_bytes, workbook_bytes
 from forecasting.formatting import decimals_for
 from forecasting.periods import period_label
 from forecasting.steering import seen_note
 from forecasting.transforms import typical_size
 from forecasting.workspace import Workspace
-from parts.compute import disruptions
 from parts.display import percent_columns, show_chart, show_table
 from parts.messages import escape, show_notes, show_warnings
 from parts.state import bound
@@ -66,7 +66,7 @@ def show_overlay(space: Workspace, comparison: Comparison) -> None:
     if len(ends) > 1:
         choice = bound("compare origin", origin, partial(space.extras.__setitem__, "compare origin"))
         st.select_slider("Show the forecasts made with data up to", ends, **choice)
-    figure = overlay_chart(comparison, disruptions(space.series, space.events), ends.index(origin), height=300)
+    figure = overlay_chart(comparison, find_disruptions(space.series, space.events), ends.index(origin), height=300)
     with chart:
         show_chart(figure, "overlay", alt="Each model's forecast over what happened in the hold-out")
 

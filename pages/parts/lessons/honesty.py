@@ -5,13 +5,14 @@ import streamlit as st
 from forecasting.charts.lessons import leak_chart, scores_chart, steps_chart
 from forecasting.evaluation import METRICS
 from forecasting.evaluation.backtest import TEST_LABELS
+from forecasting.events import find_disruptions
 from forecasting.formatting import number, percent
 from forecasting.lessons.contest import headline_metric
 from forecasting.lessons.honesty import SCORE_TITLES, study_a_leak, three_scores
 from forecasting.lessons.material import Material
 from forecasting.lessons.smoothing import STUDY_A_WEIGHTS
 from forecasting.lessons.texts import Text
-from parts.compute import disruptions, tested, working
+from parts.compute import tested, working
 from parts.display import show_chart, show_table
 
 _FAMILIES = ("holt_winters", "holt", "ses", "sarima", "prophet", "neural", "auto")
@@ -24,7 +25,7 @@ def show(material: Material, text: Text) -> None:
     with chart:
         with working("Testing the model"):
             test = tested(model, material.series, material.events, material.holdout)
-        figure = scores_chart(test, disruptions(material.series, material.events))
+        figure = scores_chart(test, find_disruptions(material.series, material.events))
         show_chart(figure, "scores", alt="The forecasts behind the three scores")
     scores = three_scores(test)
     metric = headline_metric(*scores.values())

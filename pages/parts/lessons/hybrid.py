@@ -7,11 +7,12 @@ import streamlit as st
 from forecasting.charts.lessons import correction_chart, holdout_chart, weight_chart
 from forecasting.charts.style import MODEL_COLOURS
 from forecasting.diagnostics import terasvirta
+from forecasting.events import find_disruptions
 from forecasting.lessons.hybrid import HybridParts, hybrid_parts
 from forecasting.lessons.material import Material
 from forecasting.lessons.texts import Text
 from forecasting.models.hybrid import Hybrid
-from parts.compute import disruptions, working
+from parts.compute import working
 from parts.display import show_chart, show_table
 from parts.explore_patterns import prepared, show_subject
 from parts.fit_details import show_verdicts
@@ -37,7 +38,7 @@ def show(material: Material, text: Text) -> None:
         "Weighted hybrid": (parts.blend(weight), MODEL_COLOURS["hybrid"]),
     }
     with chart:
-        shaded = disruptions(material.series, material.events)
+        shaded = find_disruptions(material.series, material.events)
         figure = holdout_chart(material.series, material.holdout, lines, shaded, ["Smoothing", "Network"])
         show_chart(figure, "hybrid", alt="Each part's forecast of the hold-out")
     show_table(parts.scores(weight), alt="Errors on the hold-out")

@@ -6,13 +6,14 @@ import streamlit as st
 
 from forecasting.charts.lessons import bars_chart, holdout_chart
 from forecasting.charts.style import PALETTE
+from forecasting.events import find_disruptions
 from forecasting.formatting import percent
 from forecasting.hierarchy import METHODS
 from forecasting.lessons.material import Material
 from forecasting.lessons.reconciling import UNRECONCILED, Reconciling, reconciling
 from forecasting.lessons.texts import Text
 from forecasting.periods import period_label
-from parts.compute import disruptions, working
+from parts.compute import working
 from parts.display import show_chart, show_table
 from parts.messages import escape, show_warnings
 
@@ -45,7 +46,7 @@ def show(material: Material, text: Text) -> None:
             "Bottom-up": (result.reconciled("bottom_up")[0], PALETTE[1]),
             title: (result.reconciled(method)[0], PALETTE[0]),
         }
-        shaded = disruptions(total, material.events)
+        shaded = find_disruptions(total, material.events)
         figure = holdout_chart(total, material.holdout, lines, shaded, ["The total alone"])
         show_chart(figure, "reconciling", alt="The total's forecasts of the hold-out")
     controls.metric(

@@ -6,12 +6,13 @@ from forecasting.charts.forecast import forecast_chart, series_chart
 from forecasting.charts.lessons import holdout_chart
 from forecasting.charts.style import MODEL_COLOURS, shade
 from forecasting.diagnostics import adf
+from forecasting.events import find_disruptions
 from forecasting.lessons.contest import score_table, winner
 from forecasting.lessons.material import Material
 from forecasting.lessons.texts import Text
 from forecasting.models import Model, make_model
 from forecasting.periods import period_label
-from parts.compute import disruptions, fitted, forecasted, tested, working
+from parts.compute import fitted, forecasted, tested, working
 from parts.display import show_chart, show_table
 from parts.explore_orders import show_steps
 from parts.explore_patterns import prepared, show_statistics, show_subject
@@ -21,7 +22,7 @@ from parts.messages import escape
 
 def show(material: Material, text: Text) -> None:
     series, subject = material.series, prepared(material.training, material.events)
-    figure = series_chart(series, disruptions(series, material.events), 260)
+    figure = series_chart(series, find_disruptions(series, material.events), 260)
     shade(figure, material.training.end + 1, series.end, "Hold-out")
     show_chart(figure, "history", alt="The series and its hold-out")
     st.subheader("Step 1. Look at the training data", anchor=False)
@@ -84,7 +85,7 @@ def _show_contest(material: Material, text: Text, models: list[Model]) -> None:
     with working("Testing the models"):
         tests = {model.title: tested(model, series, events, holdout) for model in models}
     lines = {title: (test.forecasts[-1].point, MODEL_COLOURS[test.model.name]) for title, test in tests.items()}
-    figure = holdout_chart(series, holdout, lines, disruptions(series, events), ["Seasonal naive"])
+    figure = holdout_chart(series, holdout, lines, find_disruptions(series, events), ["Seasonal naive"])
     show_chart(figure, "contest", alt="Each model's forecast of the hold-out")
     table = score_table({title: test.multi_step for title, test in tests.items()})
     show_table(table, alt="Errors on the hold-out")
@@ -97,5 +98,5 @@ def _show_contest(material: Material, text: Text, models: list[Model]) -> None:
     st.markdown(f"**{escape(tests[best].fits[-1].label)}** has the lowest MAE. {text['forecast']}")
     with working("Forecasting"):
         forecast = forecasted(model, series, events, holdout)
-    figure = forecast_chart(series, forecast, MODEL_COLOURS[model.name], disruptions(series, events))
+    figure = forecast_chart(series, forecast, MODEL_COLOURS[model.name], find_disruptions(series, events))
     show_chart(figure, "winner", alt="The winner's forecast")
