@@ -4,6 +4,7 @@ Logistic units cannot leave the range that they were trained on, so by default t
 year before, which stay in range under a trend. Later steps are forecast from the forecasts of earlier ones.
 """
 
+import warnings
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
@@ -62,7 +63,6 @@ class NetworkSettings(Settings):
 
     def train(self, values: Floats, season_length: int, seed: int) -> Network:
         """Learn each value from those before it. Missing values are never a target."""
-        from sklearn import config_context
         from sklearn.neural_network import MLPRegressor
 
         values = values[np.argmax(~np.isnan(values)) :]
@@ -81,15 +81,18 @@ class NetworkSettings(Settings):
             momentum=self.momentum,
             nesterovs_momentum=False,
             shuffle=False,
+            max_iter=self.cycles,
+            n_iter_no_change=self.cycles,
             random_state=seed,
         )
-        inputs, targets = examples[:, :-1].copy(), examples[:, -1].copy()
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            for cycle in range(self.cycles):
-                progress.report(cycle / self.cycles, "Training the network")
-                learner.partial_fit(inputs, targets)
-                if not learner.loss_ < 1e3:
-                    raise InputError("The network's training diverged. Lower the learning rate or the momentum.")
+        progress.report(0.0, "Training the network")
+        # Stopping at the user's number of cycles is the intent. A filter that is lifted again is unsafe under threads.
+        warnings.filterwarnings("ignore", "Stochastic Optimizer: Maximum iterations", module="sklearn")
+        try:
+            with np.errstate(all="ignore"):
+                learner.fit(examples[:, :-1], examples[:, -1])
+        except ValueError as error:
+            raise InputError("The network's training diverged. Lower the learning rate or the momentum.") from error
         (hidden, output), (hidden_bias, output_bias) = learner.coefs_, learner.intercepts_
         return Network(hidden, hidden_bias, output[:, 0], float(output_bias[0]), low, width, mean)
 

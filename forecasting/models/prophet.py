@@ -16,6 +16,7 @@ from forecasting.errors import InputError
 from forecasting.events import Training
 from forecasting.models.base import Model
 from forecasting.models.estimate import Estimate, ahead
+from forecasting.models.fit import MAX_HORIZON
 from forecasting.periods import as_period, parse_period, period_code
 from forecasting.series import Floats, Series
 from forecasting.settings import setting
@@ -32,14 +33,20 @@ def _frame(training: Training, length: int) -> pd.DataFrame:
 class ProphetEstimate(Estimate):
     engine: Any
     training: Training
+    curves: pd.DataFrame
+
+    def _curves(self, length: int) -> pd.DataFrame:
+        return (
+            self.curves[:length] if length <= len(self.curves) else self.engine.predict(_frame(self.training, length))
+        )
 
     def rolling(self, values: Floats, horizon: int) -> Floats:
-        curve = self.engine.predict(_frame(self.training, len(values) + horizon))["yhat"].to_numpy()
+        curve = self._curves(len(values) + horizon)["yhat"].to_numpy()
         return ahead(curve, len(values) + 1, horizon)
 
     def components(self, values: Floats) -> dict[str, Floats]:
         """A multiplicative season or event is a share of the trend."""
-        parts = self.engine.predict(_frame(self.training, len(values)))
+        parts = self._curves(len(values))
         names = {"trend": "trend", "season": "season"}
         names |= {f"x{i}": name for i, name in enumerate(self.training.regressors(len(values)))}
         return {name: parts[column].to_numpy() for column, name in names.items() if column in parts}
@@ -138,6 +145,8 @@ class Prophet(Model):
             notes=tuple(notes),
             slope_shock=float(np.sqrt(bends @ bends / len(series))),
             engine=engine,
+            # A prediction costs as much as the fit, whatever its length, so one is made for all usual horizons.
+            curves=engine.predict(_frame(training, len(series) + MAX_HORIZON)),
             training=training,
         )
 

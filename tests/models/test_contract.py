@@ -14,7 +14,7 @@ PLAIN = simulate(2, "2010-Q1", 40)
 
 @pytest.fixture(params=MODELS)
 def model(request):
-    return make_model(request.param, **({"cycles": 20} if "cycles" in MODELS[request.param].model_fields else {}))
+    return make_model(request.param)
 
 
 def assert_sound(forecast):
@@ -88,7 +88,7 @@ def test_the_unit_does_not_matter(model, unit):
 
 def test_the_level_restarts_after_a_disruption(model):
     series = simulate(3, "2012-01", 150, swing=0.02, growth=0, wander=0, closure=(98, 120, 128), after=0.5)
-    fit = make_model(model.name).fit(series)
+    fit = model.fit(series)
     assert np.isnan(fit.fitted[99:120]).all()
     forecast = fit.forecast(12)
     assert forecast.point.mean() == pytest.approx(50_000, rel=0.1)

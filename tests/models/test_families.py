@@ -5,7 +5,7 @@ import pytest
 from sklearn.neural_network import MLPRegressor
 from statsmodels.tsa.forecasting.theta import ThetaModel
 
-from forecasting import Events, Series, backtest, make_model
+from forecasting import Events, InputError, Series, backtest, make_model
 from forecasting.simulation import simulate
 
 OFF = Events.off()
@@ -41,8 +41,8 @@ def test_prophets_components_add_up_and_it_leaves_no_file(tmp_path, monkeypatch)
 
 
 def test_the_networks_forward_pass_is_scikit_learns(monkeypatch):
-    learners, learn = [], MLPRegressor.partial_fit
-    monkeypatch.setattr(MLPRegressor, "partial_fit", lambda self, *data: learners.append(learn(self, *data)))
+    learners, learn = [], MLPRegressor.fit
+    monkeypatch.setattr(MLPRegressor, "fit", lambda self, *data: learners.append(learn(self, *data)))
     fit = make_model("neural", inputs="levels", lags=3).fit(TRENDING, OFF)
     low, width = TRENDING.values.min(), np.ptp(TRENDING.values)
     output = learners[-1].predict([0.1 + 0.8 * (TRENDING.values[-3:] - low) / width])[0]
@@ -94,3 +94,8 @@ def test_autos_intervals_hold_what_they_say_on_simulated_series():
     tests = [backtest(make_model(), simulate(seed, length=132), 12).multi_step for seed in range(80)]
     assert np.mean([test.overall("coverage_80") for test in tests]) == pytest.approx(80, abs=5)
     assert np.mean([test.overall("coverage_95") for test in tests]) == pytest.approx(95, abs=3)
+
+
+def test_a_diverging_network_is_refused():
+    with pytest.raises(InputError, match="diverged. Lower the learning rate"):
+        make_model("neural", learning_rate=1, momentum=0.99, hidden_units=32, cycles=2000).fit(TRENDING)
