@@ -5,8 +5,12 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
+from streamlit import net_util
 
 from forecasting import warming
+
+# Before it refuses a websocket from a foreign page, Streamlit would ask outside hosts for this machine's address.
+vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
 
 
 @asynccontextmanager
