@@ -14,6 +14,7 @@ from forecasting.models import Fit, Model, make_model
 from forecasting.periods import period_code
 from forecasting.planning import Outlook, planning_horizon, tables
 from forecasting.series import Series
+from forecasting.steering import model_to_test
 from forecasting.workspace import Workspace
 
 Tester = Callable[[Model, Series, Events, int], Backtest]
@@ -43,7 +44,7 @@ class Briefing:
     @property
     def test(self) -> Backtest | InputError:
         """The hold-out test, or why there is none: a series may be long enough to forecast but not to test."""
-        return self._tested(self.space.model)
+        return self._tested(model_to_test(self.space))
 
     @property
     def yardstick(self) -> Backtest | InputError:
