@@ -36,9 +36,9 @@ class ProphetEstimate(Estimate):
     curves: pd.DataFrame
 
     def _curves(self, length: int) -> pd.DataFrame:
-        return (
-            self.curves[:length] if length <= len(self.curves) else self.engine.predict(_frame(self.training, length))
-        )
+        if length <= len(self.curves):
+            return self.curves[:length]
+        return self.engine.predict(_frame(self.training, length))
 
     def rolling(self, values: Floats, horizon: int) -> Floats:
         curve = self._curves(len(values) + horizon)["yhat"].to_numpy()

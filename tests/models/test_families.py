@@ -5,7 +5,7 @@ import pytest
 from sklearn.neural_network import MLPRegressor
 from statsmodels.tsa.forecasting.theta import ThetaModel
 
-from forecasting import Events, InputError, Series, backtest, make_model
+from forecasting import Events, Series, backtest, make_model
 from forecasting.simulation import simulate
 
 OFF = Events.off()
@@ -96,6 +96,6 @@ def test_autos_intervals_hold_what_they_say_on_simulated_series():
     assert np.mean([test.overall("coverage_95") for test in tests]) == pytest.approx(95, abs=3)
 
 
-def test_a_diverging_network_is_refused():
-    with pytest.raises(InputError, match="diverged. Lower the learning rate"):
-        make_model("neural", learning_rate=1, momentum=0.99, hidden_units=32, cycles=2000).fit(TRENDING)
+def test_the_most_violent_training_does_not_explode():
+    fit = make_model("neural", learning_rate=1, momentum=0.99, hidden_units=32, cycles=2000).fit(TRENDING)
+    assert fit.forecast(24).point.max() < 2 * TRENDING.values.max()
