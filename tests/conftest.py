@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -27,6 +28,12 @@ def shared_series(shared_data):
         return Series.from_pandas(table.set_index(pd.PeriodIndex(table["period"], freq="M"))["value"].rename(name))
 
     return load
+
+
+@pytest.fixture(autouse=True)
+def _keep_the_main_module(monkeypatch):
+    """AppTest leaves the page's script as __main__, and a process that a later test spawns would run it."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.hookimpl(wrapper=True)

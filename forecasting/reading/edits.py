@@ -64,7 +64,7 @@ class Edits(_Frozen):
         ]
         if self.gaps != "missing":
             filling = "zero" if self.gaps == "zero" else "a straight line between the values on either side"
-            sentences.append(f"Gaps were filled with {filling}.")
+            sentences.append(f"Gaps were filled with {filling}. Tests count those as real, which can flatter.")
         sentences += [f"{total.name} is the sum of {listed(total.members)}." for total in self.sums]
         for side, period in (("before", self.start), ("after", self.end)):
             if period:
