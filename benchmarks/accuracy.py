@@ -19,7 +19,7 @@ from joblib import Parallel, delayed
 from forecasting import MODELS, Events, InputError, Series, make_model, read
 from forecasting.evaluation.metrics import Outcomes, mase_scale
 
-# The competitions give no dates, so any holiday that is found in them is a false alarm, and is paid for.
+# The competitions give no dates, so holidays fall in the wrong years, and any false alarm is paid for.
 STARTS = {"monthly": "2000-01", "quarterly": "2000-Q1"}
 MEASURES = {"MASE": "mase", "MAPE": "mape", "80% covers": "coverage_80", "95% covers": "coverage_95"}
 

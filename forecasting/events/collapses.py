@@ -1,4 +1,4 @@
-"""Finding a collapse and its recovery from the data alone. docs/methods.md explains each threshold.
+"""Finding a collapse and its recovery from the data alone. docs/events.md explains each threshold.
 
 Levels here are seasonally adjusted logs, so a difference of -0.7 is a halving.
 """

@@ -1,6 +1,6 @@
 """How the level restarts after each disruption, and what is assumed while a recovery is unfinished.
 
-docs/methods.md gives the reasons for the constants.
+docs/events.md gives the reasons for the constants.
 """
 
 from dataclasses import dataclass

@@ -113,7 +113,7 @@ def _recipes(training: Training) -> dict[str, Callable[[], Estimate]]:
 class Auto(Model):
     name: ClassVar[str] = "auto"
     title: ClassVar[str] = "Auto"
-    summary: ClassVar[str] = "Combines several models and sets the extremes aside. The most accurate choice on average."
+    summary: ClassVar[str] = "Combines several models and sets the extremes aside. A sound choice for most series."
 
     def obstacle(self, series: Series) -> str | None:
         return self.too_short(series, 1)
