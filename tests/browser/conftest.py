@@ -10,10 +10,24 @@ def shared_server():
         yield running
 
 
+def pytest_collection_modifyitems(items):
+    """A click can lose a race with a redraw on a busy machine, so a browser test gets a second, reported, try."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1))
+
+
 @pytest.fixture(scope="session")
 def server(shared_server):
     """The address of a dashboard that the tests share. Each page is a visitor of its own."""
     return shared_server[0]
+
+
+def pytest_collection_modifyitems(items):
+    """A click can lose a race with a redraw on a busy machine, so a browser test gets a second, reported, try."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1))
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -89,10 +90,19 @@ def go_to(page, title):
 
 
 def choose(page, label, option):
+    """The list closes if the page shifts under it, so it is opened again, as a user would."""
     box = page.get_by_role("combobox", name=label).first
-    box.click()
-    box.fill(option)
-    page.get_by_role("option", name=option).first.click()
+    for tries_left in (2, 1, 0):
+        box.click()
+        box.fill(option)
+        try:
+            page.get_by_role("option", name=option).first.click(timeout=10_000)
+            break
+        except BrowserTimeout:
+            if not tries_left:
+                raise
+            box.blur()
+            settle(page)
     settle(page)
 
 

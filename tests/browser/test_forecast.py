@@ -102,6 +102,7 @@ def test_a_window_can_be_edited_removed_and_added(page, server):
     choose(page, "Data", "Simulated")
     expect(page.get_by_text(re.compile("is treated as a disruption.*Eid adds about"))).to_be_visible()
     page.get_by_test_id("stSidebar").get_by_text("Disruptions").click()
+    settle(page)
     choose(page, re.compile("^To$"), "Dec 2022")
     assert shaded() == [("2020-02", "2022-12")]
     press(page, "Remove")
