@@ -40,6 +40,7 @@ def test_names_stay_text_and_own_data_survives_a_look_at_a_sample(page, server):
 
     name = AWKWARD[:70]
     page.get_by_text("Holidays and events").click()
+    settle(page)
     press(page, "Add an event")
     page.get_by_role("textbox", name="Name").fill(name)
     page.get_by_test_id("stDateInput").first.get_by_role("spinbutton").first.click()
