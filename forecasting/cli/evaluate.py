@@ -15,6 +15,7 @@ from forecasting.batch import Failure, run_batch
 from forecasting.cli import terminal
 from forecasting.cli.options import Job, comma_list, job_options, needs_hierarchy
 from forecasting.cli.reading import DataRequest, load_dataset, reading_options
+from forecasting.cli.results import SeriesResult
 from forecasting.errors import InputError
 from forecasting.series import Dataset, Series
 
@@ -55,13 +56,6 @@ class Scoring:
         mape = outcomes.overall("mape")
         grade = () if np.isnan(mape) else (f"{model.name} has a MAPE of {mape:.2f}%, graded {mape_grade(mape)}.",)
         return grade + outcomes.reasons(self.metrics)
-
-
-@dataclass(frozen=True)
-class _Scored:
-    name: str
-    rows: pd.DataFrame
-    notes: tuple[str, ...]
 
 
 @click.command("evaluate")
@@ -137,7 +131,7 @@ def _check(scoring: Scoring, job: Job) -> None:
 
 def _error_table(dataset: Dataset, job: Job, scoring: Scoring) -> tuple[pd.DataFrame, list[Failure]]:
     members, failures = job.members(dataset)
-    done: list[_Scored] = []
+    done: list[SeriesResult] = []
     with terminal.progress_bar():
         for number, model in enumerate(job.models):
             with progress.stage(number, len(job.models), f"Testing {model.title}"):
@@ -152,11 +146,11 @@ def _error_table(dataset: Dataset, job: Job, scoring: Scoring) -> tuple[pd.DataF
     return pd.concat([result.rows for result in done], ignore_index=True), failures
 
 
-def _score(model: Model, events: Events, scoring: Scoring, series: Series) -> _Scored:
+def _score(model: Model, events: Events, scoring: Scoring, series: Series) -> SeriesResult:
     from forecasting.evaluation import backtest
 
     tested = backtest(model, series, scoring.holdout, scoring.origins, events)
     outcomes, fit = getattr(tested, scoring.test), tested.fits[-1]
     warnings = (f"Warning: {warning}" for warning in fit.warnings)
     notes = (*fit.events.notes, *warnings, *tested.notes, *scoring.remarks(model, outcomes))
-    return _Scored(series.name, scoring.rows(series.name, model, outcomes), notes)
+    return SeriesResult(series.name, scoring.rows(series.name, model, outcomes), notes)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,6 +12,7 @@ from forecasting.batch import Failure, run_batch
 from forecasting.cli import terminal
 from forecasting.cli.options import Job, default_horizon, job_options
 from forecasting.cli.reading import DataRequest, load_dataset, reading_options
+from forecasting.cli.results import SeriesResult
 from forecasting.errors import InputError
 from forecasting.periods import period_code
 from forecasting.series import Dataset, Series
@@ -20,13 +20,6 @@ from forecasting.series import Dataset, Series
 if TYPE_CHECKING:
     from forecasting.events import Events
     from forecasting.models import Model
-
-
-@dataclass(frozen=True)
-class _Forecasted:
-    name: str
-    rows: pd.DataFrame
-    notes: tuple[str, ...]
 
 
 @click.command("forecast")
@@ -73,10 +66,10 @@ def forecast_table(dataset: Dataset, job: Job, horizon: int) -> tuple[pd.DataFra
     return pd.concat([result.rows for result in done], ignore_index=True), failures
 
 
-def _forecast(model: Model, events: Events, horizon: int, series: Series) -> _Forecasted:
+def _forecast(model: Model, events: Events, horizon: int, series: Series) -> SeriesResult:
     fit = model.fit(series, events)
     frame = fit.forecast(horizon).to_frame()
     labels = {"series": series.name, "model": model.name, "period": [period_code(period) for period in frame.index]}
     rows = pd.DataFrame(labels | {column: frame[column].to_numpy() for column in frame})
     warnings = (f"Warning: {warning}" for warning in fit.warnings)
-    return _Forecasted(series.name, rows, (f"Fitted {fit.label}.", *fit.notes, *warnings))
+    return SeriesResult(series.name, rows, (f"Fitted {fit.label}.", *fit.notes, *warnings))

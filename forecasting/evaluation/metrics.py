@@ -11,7 +11,6 @@ from forecasting.seasons import column_means
 from forecasting.series import Floats
 
 POINT_METRICS = ("mae", "rmse", "mape", "smape", "mase", "bias")
-INTERVAL_METRICS = ("coverage_80", "coverage_95", "interval_score_80", "interval_score_95")
 
 
 @dataclass(frozen=True, eq=False)
