@@ -5,11 +5,12 @@ from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from forecasting.errors import InputError
+from forecasting.events.choices import PeriodCode
 from forecasting.events.drivers import DriverEffect
-from forecasting.periods import MONTHLY, Frequency, as_period, frequency_of, parse_period, period_code
+from forecasting.periods import MONTHLY, Frequency, as_period, frequency_of, parse_period
 from forecasting.planning.years import figure, label_of, numbered_year, positions_of, year_of
 from forecasting.series import Flags, Floats, Series
 from forecasting.settings import Settings
@@ -28,7 +29,6 @@ _TOO_MANY = {
     "overrides": message("override.too_many", "A series can have {most} adjustments. Remove one first.", most=240),
     "conversions": message("conversion.too_many", "A series can have {most} conversions. Remove one first.", most=6),
 }
-_Period = Annotated[str, BeforeValidator(lambda value: period_code(parse_period(str(value))))]
 
 
 class Scenario(Settings):
@@ -43,7 +43,7 @@ class Scenario(Settings):
 
     name: str = Field(max_length=MAX_NAME)
     change: float = Field(ge=CHANGES[0], le=CHANGES[1])
-    start: _Period
+    start: PeriodCode
     length: int | None = Field(default=None, ge=1, le=MAX_LENGTH)
     fading: bool = False
     driver: str = Field(default="", max_length=1000)
@@ -187,8 +187,8 @@ class Override(Settings):
     `replaced` is what the model said at the time, against which the override is judged once its periods are in.
     """
 
-    first: _Period
-    last: _Period
+    first: PeriodCode
+    last: PeriodCode
     value: float
     replaced: float
     reason: str = Field(max_length=MAX_REASON)

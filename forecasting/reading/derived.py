@@ -25,6 +25,11 @@ def kind_in_title(title: str) -> Derived | None:
     return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(text)), None)
 
 
+def growth_last(titles: Iterable[str]) -> list[str]:
+    """A title such as "Change on 2022" names neither the table's values nor its year."""
+    return sorted(titles, key=lambda title: kind_in_title(title) == "growth")
+
+
 def is_comparison(title: str) -> bool:
     """As "2023/2022" and "23 vs 22" are, and a title that opens with a percent sign."""
     return bool(re.fullmatch(r"\d+ ?(?:[-/–:]|vs\.?) ?\d+(?: ?\(?%\)?)?|%.*", title.lower()))

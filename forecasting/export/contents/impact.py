@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.batch import Failure
-from forecasting.charts.drawing import Drawing, Mark
+from forecasting.charts.drawing import DASHED, Drawing, Mark
 from forecasting.charts.style import ACCENT, ACTUAL
 from forecasting.export.briefing import comment_of, source_line
 from forecasting.export.contents.collection import MOST_SECTIONS
@@ -90,7 +90,7 @@ def _chart(impact: Impact) -> Drawing:
     shown = history.between(first=periods[0] - max(2 * history.frequency.per_year, 6))
     marks = [
         Mark(tables.ACTUAL, shown.periods, shown.values, ACTUAL),
-        Mark(_EXPECTED, periods, impact.expected, ACCENT, dashes="5 4"),
+        Mark(_EXPECTED, periods, impact.expected, ACCENT, dashes=DASHED),
         Mark(phrase("{level}% range", level=80), periods, impact.lower, ACCENT, impact.upper, 0.22),
     ]
     caption = phrase("{name}: what happened, and what was to be expected", name=impact.name)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from forecasting.charts.drawing import Drawing, Mark
+from forecasting.charts.drawing import DASHED, Drawing, Mark
 from forecasting.charts.style import ACCENT, ACTUAL, FAINT, PALETTE
 from forecasting.export.bars import Bar, Bars
 from forecasting.export.briefing import comment_of, source_line
@@ -88,7 +88,7 @@ def year_chart(latest: Latest, row: Standing) -> list[Block]:
 
 
 def _mark(name: str, series: Series, values: Floats, periods: pd.PeriodIndex, colour: str, lag: int = 0) -> Mark:
-    return Mark(name, periods, years.on(series, periods - lag, values), colour, dashes="5 4" if lag else "")
+    return Mark(name, periods, years.on(series, periods - lag, values), colour, dashes=DASHED if lag else "")
 
 
 def _drawn(caption: str, series: Series, marks: list[Mark]) -> list[Block]:

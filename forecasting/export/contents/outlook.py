@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecasting.charts.drawing import Drawing, Mark
+from forecasting.charts.drawing import DASHED, Drawing, Mark
 from forecasting.charts.plan import scenario_colours
 from forecasting.charts.style import ACCENT, ACTUAL
 from forecasting.errors import InputError
@@ -104,7 +104,7 @@ def _years_chart(cases: Cases, row: int) -> Drawing:
         return Mark(name, periods, cases.totals(case, years)[row], colour, dashes=dashes)
 
     lines = [line(case_title(cases, case), case, ahead, colour, "3 4") for case, colour in _touching(cases, row)]
-    lines += [line(_CASES[case], case, ahead, ACCENT, "" if case == BASE else "5 4") for case in (HIGH, BASE, LOW)]
+    lines += [line(_CASES[case], case, ahead, ACCENT, "" if case == BASE else DASHED) for case in (HIGH, BASE, LOW)]
     if past := cases.past_years[-_PAST_YEARS:]:
         lines.insert(0, line(tables.ACTUAL, BASE, past, ACTUAL))
     caption = phrase("{name} by year", name=series.name)

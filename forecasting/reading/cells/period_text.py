@@ -25,6 +25,7 @@ THREE_NUMBERS (01/02/03) and MONTH_AND_NUMBER (Jan-24) hold their numbers as wri
 EVE is a date with a late hour in UTC, which may be midnight of the next day where the data was made.
 DAY and WEEK are numbers that need another cell to give their month or year.
 """
+DATES = (DATE, THREE_NUMBERS, EVE)
 
 PLAIN, ROMAN_NUMERAL, BY_MONTHS, FINANCIAL_MONTH = range(4)
 """How a part of a year is written. A quarter named by its months is a calendar quarter in any financial year.
@@ -121,7 +122,7 @@ def read_period(text: str, calendar: Calendar) -> WrittenPeriod:
         plain = re.sub(rf"(?<![a-z]){letters}(?![a-z])", f" {unit} ", plain).strip()
     if _WEEKDAY.search(unaccented := vocabulary.folded(plain)):
         date = read_period(_WEEKDAY.sub(" ", unaccented).strip(" ,/"), calendar)
-        if date.form in (DATE, THREE_NUMBERS, EVE):
+        if date.form in DATES:
             return date
     if clock := _CLOCK.search(plain):
         period = read_period(plain[: clock.start()], calendar)

@@ -174,7 +174,8 @@ def _numbering_row(cells: Cells, row: int, log: Log) -> bool:
     filled = filled[sum(text.upper() in _LETTERS_OF_COLUMNS for text in letters) :]
     if not cells.kinds[:row].any() or len(filled) < 2 or not (cells.kinds[row, filled] == NUMBER).all():
         return False
-    bracketed, numbers = (function(cells.plain_values(cells.codes[row, filled])) for function in (np.signbit, np.abs))
+    written = cells.plain_values(cells.codes[row, filled])
+    bracketed, numbers = np.signbit(written), np.abs(written)
     # The names may themselves be numbered.
     below = slice(row + 1, row + 2 * _NEAR), slice(first, first + 1 + (len(filled) > _NEAR))
     over_labels = (cells.kinds[below] == TEXT).any() or cells.forms[below].any() or bracketed.all()
@@ -255,7 +256,9 @@ def _counted_column(cells: Cells, column: int, title: str, small: Integers, log:
 def _form_by_title(title: str, small: Integers) -> int:
     named = vocabulary.title_terms(title) - _SAYS_NUMBER
     # M and W may also stand for men and women.
-    for form, known, highest in _TITLED if title.upper() not in ("M", "W") or _cycle(small[small > 0]) else ():
+    if title.upper() in ("M", "W") and not _cycle(small[small > 0]):
+        return NONE
+    for form, known, highest in _TITLED:
         if named & known and named <= vocabulary.TIME_TITLES and small.max() <= highest:
             return form
     return NONE

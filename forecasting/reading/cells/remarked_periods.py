@@ -68,10 +68,10 @@ def _misspelt_month(text: str, cells: Cells) -> WrittenPeriod | None:
         return None
     ((language, _),) = Counter(own for name in cells.calendar.months for own in month_meanings()[name]).most_common(1)
     names = [name for name, own in month_meanings().items() if language in own and name[0] == found[1][0]]
-    for name in difflib.get_close_matches(found[1], names, 1, _CLOSE):
-        period = read_period(name + found[2], replace(cells.calendar, months=months_for([name])))
-        return period if period.form else None
-    return None
+    if not (closest := difflib.get_close_matches(found[1], names, 1, _CLOSE)):
+        return None
+    period = read_period(closest[0] + found[2], replace(cells.calendar, months=months_for(closest)))
+    return period if period.form else None
 
 
 def _belongs(period: WrittenPeriod, line: list[tuple[int, ...]]) -> bool:

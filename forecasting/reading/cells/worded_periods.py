@@ -36,7 +36,7 @@ def read_fields_as_text(cells: Cells) -> None:
     for label in pd.unique(labels[dated & (labels > 0)])[:_MOST_FIELDS]:
         own = labels == label
         # A count may look like a year.
-        timely = vocabulary.title_terms(cells.texts(codes[own])[0]) & vocabulary.TIME_TITLES
+        timely = vocabulary.title_terms(cells.texts(codes[own][:1])[0]) & vocabulary.TIME_TITLES
         sure = dated & (bool(timely) | (cells.kinds[rows, values] == TEXT))
         if own.sum() > 1 and sure[own].all() and np.diff(rows[own]).min() > 1:
             cells.kinds[rows[own], values[own]], cells.forms[rows[own], values[own]] = TEXT, NONE
@@ -71,7 +71,7 @@ def read_worded_column(cells: Cells, column: int, log: Log) -> None:
 def read_labelled_row(cells: Cells, row: int) -> None:
     """A header whose cells each hold a period and a label."""
     places = np.flatnonzero((cells.kinds[row] == TEXT) & (cells.forms[row] == NONE))
-    if len(places) < 2 or ((cells.kinds[row] == NUMBER) & (cells.forms[row] == NONE)).any():
+    if len(places) < 2 or cells.values_in(row).any():
         return
     codes, calendar = cells.codes[row, places], cells.calendar
     texts = cells.texts(codes)

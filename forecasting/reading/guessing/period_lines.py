@@ -11,9 +11,8 @@ import pandas as pd
 from forecasting.reading import vocabulary
 from forecasting.reading.cells.number_text import BLANK, MISSING, NUMBER, TEXT
 from forecasting.reading.cells.period_text import (
-    DATE,
+    DATES,
     DAY,
-    EVE,
     FINANCIAL_MONTH,
     MONTH,
     MONTH_AND_NUMBER,
@@ -33,7 +32,6 @@ from forecasting.reading.table_layout import Band, bands_at
 from forecasting.series import Flags
 
 _WHOLE_YEARS = (YEAR, SPLIT_YEAR)
-_DATES = (DATE, THREE_NUMBERS, EVE)
 _MOST_COLUMNS = 200
 _MOST_HEADERS = 20_000
 _SAMPLE_ROWS = 200
@@ -107,12 +105,12 @@ class PeriodLine:
 
     @property
     def holds_dates(self) -> bool:
-        return bool(np.isin(self.periods["form"], _DATES).any())
+        return bool(np.isin(self.periods["form"], DATES).any())
 
     @property
     def scattered(self) -> bool:
         """Whether it has about one date a month, on any day, as those on which returns came in are."""
-        dates = self.periods[np.isin(self.periods["form"], _DATES)]
+        dates = self.periods[np.isin(self.periods["form"], DATES)]
         fields = ("year", "part") if (dates["form"] == THREE_NUMBERS).any() else ("day",)
         return min(len(np.unique(dates[name])) for name in fields) > 4 and len(dates) < 2 * self.steadiness
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from forecasting.reading import vocabulary
 from forecasting.reading.cells.number_text import NUMBER, TEXT
-from forecasting.reading.cells.period_text import DATE, EVE, MONTH, NONE, QUARTER, THREE_NUMBERS, YEAR
+from forecasting.reading.cells.period_text import DATE, DATES, EVE, MONTH, NONE, QUARTER, THREE_NUMBERS, YEAR
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, count_in_rows
 from forecasting.reading.guessing.period_lines import month_counts
@@ -45,7 +45,6 @@ _NEARLY_ALL, _REPEATED, _SPARSE = 0.8, 0.1, 0.3
 _DAYS_OF_THE_MONTH = 6
 """Dates that stand for months fall on fewer days of the month than this, even with the months' ends among them."""
 _MANY_LABELS, _DAYS_OPEN = 12, 20
-_DATES = (DATE, THREE_NUMBERS, EVE)
 
 
 def _plain(title: str) -> str:
@@ -87,7 +86,7 @@ def find_records(cells: Cells, options: ReadOptions) -> TableLayout | None:
     forms, told = cells.forms[:_SAMPLE_ROWS], options.records in ("add", "count")
     if not 0 < forms.shape[1] <= _WIDEST:
         return None
-    dated = np.isin(forms, _DATES) | (((forms == MONTH) | (forms == QUARTER)) & (cells.kinds[:_SAMPLE_ROWS] == TEXT))
+    dated = np.isin(forms, DATES) | (((forms == MONTH) | (forms == QUARTER)) & (cells.kinds[:_SAMPLE_ROWS] == TEXT))
     filled = count_in_rows(cells.kinds[:_SAMPLE_ROWS])
     rows = np.flatnonzero(
         dated[:, dated.sum(axis=0).argmax()] & (filled >= np.median(filled[filled > 0] if filled.any() else 0) / 2)

@@ -44,7 +44,7 @@ def first_table(cells: Cells, block: Block) -> tuple[TableLayout, list[int]]:
     kinds = cells.kinds[frame.rows[~frame.is_heading], block.columns.start : block.columns.stop]
     numbers, texts, marks = ((kinds == kind).sum(axis=0) for kind in (NUMBER, TEXT, MISSING))
     numeric = (numbers > 0) & (numbers >= texts)
-    for offset in np.flatnonzero((numbers + texts > 0) & ~numeric):
+    for offset in np.flatnonzero((numbers > 0) & ~numeric):
         numeric[offset] = _values_with_remarks(frame, block.columns[offset], numbers[offset] / len(kinds))
     if not block.across:
         limits.check_keys(int((~numeric & (texts > 0)).sum()))
@@ -95,7 +95,7 @@ def _values_with_remarks(frame: Frame, column: int, share: float) -> bool:
     remarks = pd.unique(cells.codes[rows, column][cells.kinds[rows, column] == TEXT])
     after_time = frame.time_rows or column > max(frame.time_columns, default=-1)
     few_remarks = share >= _LEAST_SHARE_OF_NUMBERS and len(remarks) <= _MOST_REMARKS and after_time
-    return bool(few_remarks or (share and vocabulary.folded(frame.title(column)) in vocabulary.VALUE_TITLES))
+    return bool(few_remarks) or vocabulary.folded(frame.title(column)) in vocabulary.VALUE_TITLES
 
 
 def _empty_values(frame: Frame, empty: Flags) -> list[int]:

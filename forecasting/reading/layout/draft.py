@@ -176,11 +176,7 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
     same, labelled = labels.unchanged(stubs, len(rows)) & ~headings, labels.any_written(stubs, len(rows))
     # A period that is written once also holds for rows whose names were struck out, and for records that are whole.
     if frame.table.records and frame.time_columns and rows.size:
-        filled = count_in_rows(cells.grid.codes[rows])
-        undated = ~cells.codes[rows[:, None], frame.time_columns].all(axis=1)
-        throughout = np.count_nonzero(np.diff(undated)) > (~undated).sum() / 4
-        once = labels.count_distinct([cells.codes[rows, frame.time_columns[0]]]) > (~undated).sum()
-        labelled = (throughout and once) & (filled >= max(np.median(filled + undated) - 1, 3))
+        labelled = _whole_records_under_a_date(frame)
     elif struck := frame.having("columns", "nothing"):
         labelled |= cells.codes[rows[:, None], struck].any(axis=1)
     lines = [
@@ -202,6 +198,16 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
     return Side(rows, down and (down.with_year_so_far() if frame.time_rows else down), same, [])
 
 
+def _whole_records_under_a_date(frame: Frame) -> Flags:
+    """The rows that are filled in like the rest, if the list writes each date only once."""
+    cells, rows = frame.cells, frame.rows
+    filled = count_in_rows(cells.grid.codes[rows])
+    undated = ~cells.codes[rows[:, None], frame.time_columns].all(axis=1)
+    throughout = np.count_nonzero(np.diff(undated)) > (~undated).sum() / 4
+    once = labels.count_distinct([cells.codes[rows, frame.time_columns[0]]]) > (~undated).sum()
+    return (throughout and once) & (filled >= max(np.median(filled + undated) - 1, 3))
+
+
 def usable_rows(frame: Frame, rows: Side) -> Flags:
     return ~frame.is_heading & (rows.axis.usable if rows.axis else frame.kinds(frame.rows).any(axis=1))
 
@@ -215,16 +221,7 @@ def _rows(frame: Frame, rows: Side, options: ReadOptions, log: Log) -> Side:
     if (kept & ~struck).any():
         rows = rows.take(kept)
         lines = keys.row_keys(frame, kept, rows.when, log)
-        told = frame.having("columns", "periods")
-        if told and not frame.table.records and not options.duplicates and labels.repeats(lines, rows.when):
-            beside = _beside_periods(frame.cells, frame.cells.codes[rows.positions, told[0]])
-            # Few names that recur, and no ordinals such as "1st half", whose values are to be added up.
-            if (
-                beside.ids.all()
-                and len(beside.texts) <= _MOST_NAMES
-                and not any(map(str.isdigit, "".join(beside.texts)))
-            ):
-                lines = [*lines, beside]
+        lines = lines if options.duplicates else _with_names_beside_periods(frame, rows, lines)
         chosen, lines = wanted(frame, "rows", rows.positions, lines, rows.when, options, log)
         if chosen.any():
             rows = replace(rows, lines=[line for line in lines if chosen.all() or line.ids[chosen].any()]).take(chosen)
@@ -232,6 +229,16 @@ def _rows(frame: Frame, rows: Side, options: ReadOptions, log: Log) -> Side:
             return rows if rows.axis else replace(rows, lines=_named_rows(frame, rows, options, log))
     template = "No row has both a period and a value. Check the file, or name the time column."
     raise NoValues(message("layout.no_dated_row", template))
+
+
+def _with_names_beside_periods(frame: Frame, rows: Side, lines: list[Labels]) -> list[Labels]:
+    told = frame.having("columns", "periods")
+    if not told or frame.table.records or not labels.repeats(lines, rows.when):
+        return lines
+    beside = _beside_periods(frame.cells, frame.cells.codes[rows.positions, told[0]])
+    # Few names that recur, and no ordinals such as "1st half", whose values are to be added up.
+    are_names = len(beside.texts) <= _MOST_NAMES and not any(map(str.isdigit, "".join(beside.texts)))
+    return [*lines, beside] if beside.ids.all() and are_names else lines
 
 
 def dated_columns(frame: Frame, options: ReadOptions, log: Log) -> Side:
@@ -250,9 +257,10 @@ def dated_columns(frame: Frame, options: ReadOptions, log: Log) -> Side:
     across = across.with_year_so_far() if frame.time_columns else across
     across, added = date_derived_columns(frame, across, options, log)
     told = [row for row in time_rows if frame.table.band_at("rows", row).told]
-    dated = Side(columns, across, same, lines).take(across.usable)
-    if told and across.usable.any() and labels.repeats(dated.lines, dated.when):
-        added.append(_beside_periods(cells, cells.codes[told[0], columns]))
+    if told and across.usable.any():
+        dated = Side(columns, across, same, lines).take(across.usable)
+        if labels.repeats(dated.lines, dated.when):
+            added.append(_beside_periods(cells, cells.codes[told[0], columns]))
     return Side(columns, across, same, lines + added)
 
 

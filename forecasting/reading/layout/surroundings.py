@@ -22,7 +22,7 @@ from forecasting.reading.cells.period_text import (
     read_period,
     tokens_of,
 )
-from forecasting.reading.derived import kind_in_title
+from forecasting.reading.derived import growth_last
 from forecasting.reading.files.grid import Origin
 from forecasting.reading.log import Log
 from forecasting.reading.month_names import month_meanings, months_for
@@ -91,8 +91,7 @@ class Surroundings:
         return PurePath(self.origin.name).stem
 
     def clues(self) -> list[Clue]:
-        # "Change on 2022" names the year before the table's.
-        own = sorted(self.titles, key=lambda title: kind_in_title(title) == "growth")
+        own = growth_last(self.titles)
         titles = [Clue("title", title) for title in (*own, *self.sheet_titles) if not is_aside(title)]
         return [*titles, Clue("sheet", self.sheet), Clue("file", self.file)]
 

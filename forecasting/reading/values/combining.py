@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from forecasting.periods import Frequency
-from forecasting.reading.derived import kind_in_title
+from forecasting.reading.derived import growth_last
 from forecasting.reading.edits import without_empty_series
 from forecasting.reading.joining import comparable, join
 from forecasting.reading.layout.derived_lines import RUNNING_TOTAL
@@ -47,9 +47,7 @@ def combine(tables: list[Table], options: ReadOptions, log: Log) -> Dataset:
             "first_period",
         )
     if dataset.names == (UNNAMED,) and all(table.unnamed for table in tables):
-        # A subtitle about changes is not about the values.
-        nearest = sorted(tables[0].titles, key=lambda text: kind_in_title(text) == "growth")
-        titles = (text for text in nearest if len(text) <= _LONGEST_NAME and not is_aside(text))
+        titles = (text for text in growth_last(tables[0].titles) if len(text) <= _LONGEST_NAME and not is_aside(text))
         dataset = replace(dataset, keys=((next(titles, UNNAMED),),))
     return _without_empty(dataset, log)
 
