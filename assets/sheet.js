@@ -1,4 +1,5 @@
-// A sheet as a table. A click on a row's number, a column's letter or a cell opens a menu of what it may be.
+// A sheet as a table. A click on a row's number, a column's letter or a cell opens a menu of what it may be, and so does
+// a drag or a shift-click over several.
 // The file's texts are only ever set as text.
 export default function ({ data, parentElement, setTriggerValue }) {
   const make = (tag, parent, text = "", className = "") =>
@@ -21,48 +22,101 @@ export default function ({ data, parentElement, setTriggerValue }) {
     table.querySelectorAll(".chosen").forEach((cell) => cell.classList.remove("chosen"));
     cells.forEach((cell) => cell.classList.add("chosen"));
   };
-  menu.addEventListener("toggle", (event) => event.newState === "closed" && select([]));
+  let [anchor, dragged] = [null, null];
+  menu.addEventListener("toggle", () => menu.matches(":popover-open") || dragged || select([]));
 
-  const open = (target, cells, title, choices, place) => {
+  // A place is a row and a column among those drawn. The headings' own is -1.
+  const placeOf = (target) => {
+    const cell = target.closest("td, th");
+    return cell && [cell.parentElement.rowIndex - 1, cell.cellIndex - 1];
+  };
+  const spans = (from, to) =>
+    from.map((first, side) => first >= 0 && [Math.max(Math.min(first, to[side]), 0), Math.max(first, to[side])]);
+  const within = (span, place) => !span || (span[0] <= place && place <= span[1]);
+  const cellsIn = ([rows, columns]) =>
+    [...table.rows].flatMap((row, down) =>
+      within(rows, down - 1) ? [...row.cells].filter((_, across) => within(columns, across - 1)) : [],
+    );
+
+  const open = (target, area) => {
+    const [rows, columns] = [data.rows, data.columns].map((lines, side) => area[side] && area[side].map((at) => lines[at]));
+    const several = area.some((span) => span && span[0] < span[1]);
+    const place = {
+      ...(rows && { row: rows[0].position, last_row: rows[1].position }),
+      ...(columns && { column: columns[0].position, last_column: columns[1].position }),
+    };
+    const send = (mark) => {
+      menu.hidePopover();
+      setTriggerValue("mark", { ...mark, ...place });
+    };
+    const line = rows && columns ? null : (rows || columns)[0];
+    const text = line || several ? "" : data.cells[area[0][0]][area[1][0]];
+    // A figure among the values is no label, but a word or a dash there is.
+    const figure = !line && data.roles[area[0][0]][area[1][0]] === "values" && /\d/.test(text);
+    const label = text && text !== data.hidden && !figure;
+    const groups = line
+      ? [rows ? "row" : "column", "namesakes", !several && "cut", !several && line.more]
+      : [several ? "cells" : "cell", label && data.roles[area[0][0]][area[1][0]] !== "values" && "namesakes"];
+    const names = [0, 1].map((end) => (line ? (rows || columns)[end].title : columns[end].label + rows[end].label));
     menu.replaceChildren();
-    make("strong", menu, title);
-    for (const [words, mark] of choices) {
-      const button = make("button", menu, words, mark.role);
-      button.role = "menuitem";
-      button.onclick = () => {
-        menu.hidePopover();
-        setTriggerValue("mark", { ...mark, ...place });
+    make("strong", menu, [...new Set(names)].join(" – "));
+    for (const [first, group] of groups.filter(Boolean).entries()) {
+      if (first) make("hr", menu);
+      for (const [words, mark] of data.choices[group]) {
+        const button = make("button", menu, words, first ? "" : mark.role);
+        Object.assign(button, { role: "menuitem", onclick: () => send(mark) });
+      }
+    }
+    if (label) {
+      make("hr", menu);
+      const form = make("form", menu);
+      const input = Object.assign(make("input", make("label", form, data.retype[0])), { value: text.trim(), required: true });
+      make("button", form, data.retype[1]);
+      input.onfocus = () => input.select();
+      // Streamlit takes some single keys for its own commands.
+      input.onkeydown = (event) => event.key === "Escape" || event.stopPropagation();
+      form.onsubmit = (event) => {
+        event.preventDefault();
+        send({ role: "names", text: input.value });
       };
     }
     menu.showPopover();
-    select(cells);
+    select(cellsIn(area));
     const box = target.getBoundingClientRect();
-    menu.style.left = `${Math.max(0, Math.min(box.left, innerWidth - menu.offsetWidth - 8))}px`;
-    menu.style.top = `${Math.max(0, Math.min(box.bottom, innerHeight - menu.offsetHeight - 8))}px`;
+    const below = box.bottom + menu.offsetHeight < innerHeight - 8;
+    const beside = box.right + menu.offsetWidth < innerWidth - 8 ? box.right : box.left - menu.offsetWidth;
+    menu.style.left = `${Math.max(0, Math.min(below ? box.left : beside, innerWidth - menu.offsetWidth - 8))}px`;
+    menu.style.top = `${Math.max(0, below ? box.bottom : innerHeight - menu.offsetHeight - 8)}px`;
     menu.querySelector("button").focus({ preventScroll: true });
   };
-  const heading = (parent, line, cells, choices, place) => {
-    const button = make("button", make("th", parent, "", line.skips ? "skips" : ""), line.label);
-    button.ariaLabel = line.title;
-    button.onclick = () => open(button, cells(), line.title, [...choices, ...(data.choices[line.more] ?? [])], place);
+
+  table.onpointerdown = (event) => {
+    dragged = event.pointerType === "mouse" && !event.button && event.target.closest("td, th");
+    if (!event.shiftKey || !anchor) anchor = placeOf(event.target);
+  };
+  table.onpointerover = (event) => {
+    if (!dragged || !event.buttons || !placeOf(event.target) || Math.max(...anchor) < 0) return;
+    dragged = event.target.closest("td, th");
+    select(cellsIn(spans(anchor, placeOf(dragged))));
+  };
+  table.onclick = (event) => {
+    const target = (event.detail && dragged) || event.target.closest("td, th");
+    const from = event.detail ? anchor : target && placeOf(target);
+    dragged = null;
+    if (target && from && Math.max(...from) >= 0) open(target, spans(from, placeOf(target)));
   };
 
+  const heading = (parent, line) => {
+    make("button", make("th", parent, "", line.skips ? "skips" : ""), line.label).ariaLabel = line.title;
+  };
   const head = make("tr", make("thead", table));
   make("th", head);
-  data.columns.forEach((column, place) => {
-    const cells = () => [...table.rows].map((row) => row.cells[place + 1]);
-    heading(head, column, cells, data.choices.column, { column: column.position });
-  });
+  data.columns.forEach((column) => heading(head, column));
   const body = make("tbody", table);
   data.rows.forEach((row, down) => {
     const line = make("tr", body, "", row.skips ? "skips" : "");
-    heading(line, row, () => [...line.cells], data.choices.row, { row: row.position });
-    data.columns.forEach((column, across) => {
-      const cell = make("td", line, data.cells[down][across], data.roles[down][across]);
-      cell.title = cell.textContent;
-      const place = { row: row.position, column: column.position };
-      cell.onclick = () => open(cell, [cell], column.label + row.label, data.choices.cell, place);
-    });
+    heading(line, row);
+    data.cells[down].forEach((text, across) => (make("td", line, text, data.roles[down][across]).title = text));
   });
 
   // A refusal stands at the top of the page, which may be far from the sheet that was being corrected.

@@ -2,7 +2,7 @@
 
 from forecasting.reading.edits import Correction, Edits, Sum
 from forecasting.reading.files.formats import Source
-from forecasting.reading.guessing.telling import Mark
+from forecasting.reading.guessing.marks import Mark
 from forecasting.reading.joining import Joined, join
 from forecasting.reading.options import Question, ReadOptions
 from forecasting.reading.reader import Reading, corrected, preview, read

@@ -12,6 +12,8 @@ CELLS = 25_000_000
 WORKBOOK_CELLS = 10_000_000
 COLUMNS = 50_000
 TEXTS = 500_000
+LONGEST_TEXT = 2000
+"""No name is longer, and searching the rest of a huge cell for words would take minutes."""
 TABLES = 2_000
 LABEL_COLUMNS = 200
 SERIES = 100_000

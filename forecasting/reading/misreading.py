@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.periods import YEARLY
+from forecasting.reading import vocabulary
 from forecasting.reading.cells.calendars import Calendar
 from forecasting.reading.cells.period_text import (
     DATE,
@@ -22,6 +23,7 @@ from forecasting.reading.layout.draft import Draft
 from forecasting.reading.log import Log
 from forecasting.reading.month_names import months_for
 from forecasting.reading.options import ReadOptions
+from forecasting.reading.table_layout import TIME
 from forecasting.series import Dataset, Flags
 from forecasting.text import Message, first_few, message, phrase
 
@@ -88,6 +90,15 @@ def find_traces(dataset: Dataset, drafts: list[Draft], options: ReadOptions, log
 def _periods_in_names(dataset: Dataset, drafts: list[Draft]) -> Trace | None:
     """Months or quarters among the names of yearly series, or years among those of any."""
     near = range(dataset.start.year - _NEAR_YEARS, dataset.periods[-1].year + _NEAR_YEARS + 1)
+    # Once the user has said where the periods are, any others are names.
+    if (
+        all(
+            any(band.told and band.role in TIME for band in (*one.frame.table.rows, *one.frame.table.columns))
+            for one in drafts
+        )
+        and dataset.frequency is not YEARLY
+    ):
+        return None
     chosen = {line.name for draft in drafts for line in draft.row_keys if line.insisted}
     for name, column in zip(dataset.key_names, zip(*dataset.keys, strict=True), strict=True):
         labels = [label for label in dict.fromkeys(column) if label]
@@ -156,6 +167,11 @@ def _cut_in_pieces(dataset: Dataset, seen: Flags) -> Trace | None:
     partial_rows = np.flatnonzero(seen.sum(axis=1) < seen.any(axis=0).sum())
     enough = max(_FEWEST_PIECES, _PIECES_SHARE * len(dataset))
     for place in range(len(dataset.key_names)) if len(dataset.key_names) > 1 and len(partial_rows) >= enough else ():
+        labels = {key[place] for key in dataset.keys}
+        if len(labels) <= _FEWEST_PIECES and any(
+            vocabulary.FORECAST.fullmatch(vocabulary.folded(one)) for one in labels
+        ):
+            continue
         alike: dict[tuple[str, ...], list[int]] = {}
         for row in partial_rows.tolist():
             alike.setdefault(dataset.keys[row][:place] + dataset.keys[row][place + 1 :], []).append(row)

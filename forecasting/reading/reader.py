@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,21 +11,21 @@ from forecasting.errors import InputError
 from forecasting.progress import report, stage
 from forecasting.reading import limits
 from forecasting.reading.checks import check
+from forecasting.reading.corrections import correct
 from forecasting.reading.files import Source
 from forecasting.reading.files.grid import READING
+from forecasting.reading.guessing.marks import Mark
 from forecasting.reading.guessing.named_periods import differ_only_in_month
 from forecasting.reading.guessing.proposals import warn_of_rival
 from forecasting.reading.guessing.score import Trial
-from forecasting.reading.guessing.telling import Mark, told
 from forecasting.reading.joining import with_final_names
 from forecasting.reading.layout.draft import Draft
-from forecasting.reading.layout.fitting import Misfit, fitted, same_shape
 from forecasting.reading.log import Log, SetAside, naming, place_of
 from forecasting.reading.misreading import find_traces
 from forecasting.reading.options import COLUMN_OPTIONS, FREQUENCY_ADJECTIVES, ReadOptions
 from forecasting.reading.previews import Preview, preview_of
 from forecasting.reading.sheets import OpenSheet, chosen, kept_layouts, laid_out, open_sheets
-from forecasting.reading.table_layout import Layout
+from forecasting.reading.table_layout import CellRules, Layout
 from forecasting.reading.values import build_dataset
 from forecasting.reading.values.side_tables import Doubt, is_asked_for, is_contents, is_side_sheet, report_side_sheet
 from forecasting.reading.values.stretches import warn_of_unnamed_turn
@@ -87,14 +86,7 @@ def corrected(mark: Mark, *sources: Source | str | Path, options: ReadOptions | 
     sheets = _attempt(sources, options)[0]
     plain = options.model_copy(update=dict.fromkeys(COLUMN_OPTIONS, ()) | {"header": None, "records": None})
     own = sheets[min(max(mark.sheet, 0), len(sheets) - 1)]
-    sheet = own.classified(plain, Log())
-    own.trial, own.settled = sheet.tried(told(own.trial.tables if own.trial else (), mark, sheet)), True
-    model = own.kept(own.trial)
-    for other in sheets if mark.everywhere else ():
-        if other is not own and other.trial and same_shape(model.tables, sheet.cells, other.trial.cells):
-            with contextlib.suppress(Misfit):
-                tables = fitted(model.tables, other.trial.cells, Log())
-                other.trial, other.settled = other.classified(plain, Log()).tried(tables), True
+    correct(own, [other for other in sheets if other is not own and mark.everywhere], mark, plain)
     for other in (other for other in sheets if other.trial and other.trial.drafts):
         other.settled |= plain != options
     unread = own.grid.hidden or options.sheets or (mark.role == "values" and len(own.grid.origin.sheets) > 1)
@@ -118,7 +110,7 @@ def _previews(sheets: list[OpenSheet], used: list[Draft], refusal: InputError | 
     about, used_drafts = place_of(refusal), set(used)
     return tuple(
         preview_of(
-            sheet.grid,
+            sheet.trial.cells.grid if sheet.trial else sheet.grid,
             sheet.trial,
             [draft for draft in sheet.trial.drafts if draft in used_drafts] if sheet.trial else [],
             refusal if len(sheets) == 1 or about == sheet.full_place else None,
@@ -159,7 +151,7 @@ def _lay_out(sheets: list[OpenSheet], options: ReadOptions, log: Log) -> None:
     for place, opened in enumerate(sheets):
         report(place / len(sheets), READING)
         kept, its_own = kept_layouts(opened, options)
-        opened.buddhist_years = any(layout.buddhist_years for layout in kept[:1])
+        opened.rules = kept[0].cells if kept else CellRules()
         sheet = opened.classified(options, Log(opened.place))
         asked_for = options.sheets or is_asked_for(opened.grid.name, options) or (its_own and kept[0].settled)
         others = [name for name in opened.grid.origin.sheets if name != opened.grid.name]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,16 +14,18 @@ from forecasting.errors import InputError
 from forecasting.progress import stage
 from forecasting.reading import limits
 from forecasting.reading.cells import classify
+from forecasting.reading.cells.rewriting import plain_patterns, retyped, split
 from forecasting.reading.files import Source, open_source
 from forecasting.reading.files.grid import READING, Grid, Origin
 from forecasting.reading.guessing import best_trial
 from forecasting.reading.guessing.proposals import SOUND, Sheet, warn_of_rival
 from forecasting.reading.guessing.score import Trial
+from forecasting.reading.guessing.second_look import with_second_look
 from forecasting.reading.layout.applying import check_within
 from forecasting.reading.layout.fitting import Misfit, anchored, checksum, fitted
 from forecasting.reading.log import Log, Place, naming
 from forecasting.reading.options import Question, ReadOptions
-from forecasting.reading.table_layout import SheetLayout
+from forecasting.reading.table_layout import CellRules, SheetLayout
 from forecasting.reading.values.side_tables import is_asked_for
 from forecasting.text import first_few, message, phrase
 
@@ -38,7 +40,7 @@ class OpenSheet:
     place: Place
     trial: Trial | None = None
     settled: bool = False
-    buddhist_years: bool = False
+    rules: CellRules = field(default_factory=CellRules)
 
     @property
     def full_place(self) -> Place:
@@ -46,16 +48,24 @@ class OpenSheet:
         return replace(self.place, file=self.grid.origin.name)
 
     def classified(self, options: ReadOptions, log: Log) -> Sheet:
-        own = options.model_copy(update={"buddhist_years": options.buddhist_years or self.buddhist_years})
+        """Its cells, as its rules have them."""
+        grid, rules = self.grid, self.rules
+        own = options.model_copy(update={"buddhist_years": options.buddhist_years or rules.buddhist_years})
         with naming(self.full_place):
-            return Sheet(classify(self.grid, own, log), options, log)
+            if rules.split:
+                grid = split(classify(grid, own, Log()), rules.split)
+                if grid.codes.shape != self.grid.codes.shape:
+                    log.note(message("cells.split", "Cells that hold several things were split into rows or columns."))
+            if rules.retyped:
+                grid = retyped(grid, dict(rules.retyped))
+                for old, new in rules.retyped:
+                    log.note(message("cells.retyped", "{old:quoted} is read as {new:quoted}.", old=old, new=new))
+            return Sheet(classify(grid, own, log), options, log)
 
     def kept(self, trial: Trial) -> SheetLayout:
         """Its layout in the form that can be kept for later files."""
         found = anchored(trial.frames if trial.drafts or self.settled else ())
-        return SheetLayout(
-            found, self.grid.origin.name, self.grid.name, self.buddhist_years, self.settled, checksum(self.grid)
-        )
+        return SheetLayout(found, self.grid.origin.name, self.grid.name, self.rules, self.settled, checksum(self.grid))
 
 
 def open_sheets(sources: Sequence[Source | str | Path], options: ReadOptions, log: Log) -> list[OpenSheet]:
@@ -156,7 +166,7 @@ def kept_layouts(sheet: OpenSheet, options: ReadOptions) -> tuple[list[SheetLayo
 def laid_out(opened: OpenSheet, sheet: Sheet, kept: list[SheetLayout], *, its_own: bool) -> Trial:
     """A layout that the user settled is never given up for a guess. An earlier guess is, for a better one."""
     misfit, guess = None, None
-    for layout in kept:
+    for layout in (layout for layout in kept if layout.cells.split == opened.rules.split):
         if not layout.tables and not layout.settled:
             return _guessed(opened, sheet)
         log, tables = sheet.log.copy(), layout.tables
@@ -198,16 +208,24 @@ def _places(trial: Trial) -> list[object]:
 
 
 def _guessed(opened: OpenSheet, sheet: Sheet) -> Trial:
+    """The best proposal, unless it reads much better with the cells split, or with Buddhist years."""
     trial = best_trial(sheet)
+    is_list = any(table.records for table in trial.tables)
+    if not is_list and not opened.rules.split and (patterns := plain_patterns(sheet.cells)):
+        rules = replace(opened.rules, split=patterns)
+        other = replace(opened, rules=rules).classified(sheet.options, Log(opened.place))
+        rival = best_trial(other)
+        if rival.fault < SOUND and rival.numbers > trial.numbers:
+            opened.rules, sheet, trial = rules, other, rival
     if (
-        trial.fault < SOUND
-        or sheet.cells.calendar.buddhist
-        or not pc.any(pc.match_substring_regex(opened.grid.texts, r"^25[2-8]\d")).as_py()
+        trial.fault >= SOUND
+        and not sheet.cells.calendar.buddhist
+        and pc.any(pc.match_substring_regex(opened.grid.texts, r"^25[2-8]\d")).as_py()
     ):
-        return trial
-    rival = best_trial(replace(opened, buddhist_years=True).classified(sheet.options, Log(opened.place)))
-    if rival.fault >= min(trial.fault - SOUND, SOUND):
-        return trial
-    opened.buddhist_years = True
-    warn_of_rival(phrase("Years were read as Buddhist ones."), rival.log)
-    return rival
+        rules = replace(opened.rules, buddhist_years=True)
+        rival = best_trial(replace(opened, rules=rules).classified(sheet.options, Log(opened.place)))
+        if rival.fault < min(trial.fault - SOUND, SOUND):
+            opened.rules = rules
+            warn_of_rival(phrase("Years were read as Buddhist ones."), rival.log)
+            return rival
+    return with_second_look(trial, sheet)

@@ -25,6 +25,8 @@ SIDES: tuple[Side, Side] = ("rows", "columns")
 TIME: tuple[Role, ...] = ("periods", "years")
 
 _Position = Annotated[int, Field(ge=1, le=limits.CELLS)]
+_Text = Annotated[str, Field(min_length=1, max_length=limits.LONGEST_TEXT)]
+_MOST_RULES = 1000
 
 
 class _Part:
@@ -48,6 +50,10 @@ class Band(_Part):
     """Whether the numbers among its names only count the rows."""
     quarters: bool = False
     """Whether its periods, where only their numbers can be read, are quarters and not months."""
+    counted: bool = False
+    """Whether its labels stand for one period after another, whatever they say."""
+    leads: bool = False
+    """Whether its names hold only for the values beside them, as do those of the like columns further on."""
     remarked: bool = False
     """Whether what is written beside its periods is a remark, and no name."""
     text: str | None = None
@@ -113,6 +119,18 @@ class TableLayout(_Part):
     def extent(self, side: Side) -> range:
         return range(self.bands(side)[0].first - 1, self.bands(side)[-1].last)
 
+    @property
+    def first_value(self) -> int:
+        """The first row of values or, with none, the row after the table."""
+        return next((band.first - 1 for band in self.rows if band.role == "values"), self.extent("rows").stop)
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether it may hold anything that the user has said."""
+        return any(band.told for band in (*self.rows, *self.columns)) or bool(
+            self.blanks or self.titles or self.without
+        )
+
     def lies_within(self, shape: tuple[int, ...]) -> bool:
         ends = [(self.rows[-1].last, self.columns[-1].last), *self.titles, *self.blanks]
         return all(row <= shape[0] and column <= shape[1] for row, column in ends)
@@ -145,6 +163,11 @@ def bands_at(positions: Iterable[int], role: Role, **fields: Any) -> list[Band]:
     return [Band(int(position) + 1, int(position) + 1, role, **fields) for position in positions]
 
 
+def within(bands: Iterable[Band], lines: range) -> tuple[Band, ...]:
+    cut = (band.over(max(band.first, lines.start + 1), min(band.last, lines.stop)) for band in bands)
+    return tuple(band for band in cut if band.lines)
+
+
 def flattened(laid: list[Band]) -> tuple[Band, ...]:
     """Bands in order, with each later one covering the earlier, and like neighbours made one."""
     edges = sorted({edge for band in laid for edge in (band.first, band.last + 1)})
@@ -160,11 +183,22 @@ def flattened(laid: list[Band]) -> tuple[Band, ...]:
 
 
 @dataclass(frozen=True)
+class CellRules(_Part):
+    """How a sheet's cells are read, before they have roles. Tables are laid on the sheet that results."""
+
+    buddhist_years: bool = False
+    split: Annotated[tuple[_Text, ...], Field(max_length=_MOST_RULES)] = ()
+    """The patterns of the cells that hold several things."""
+    retyped: Annotated[tuple[tuple[_Text, _Text], ...], Field(max_length=_MOST_RULES)] = ()
+    """Texts, each with what to read in its place."""
+
+
+@dataclass(frozen=True)
 class SheetLayout(_Part):
     tables: Annotated[tuple[TableLayout, ...], Field(max_length=limits.TABLES)]
     file: str = ""
     sheet: str = ""
-    buddhist_years: bool = False
+    cells: CellRules = CellRules()
     settled: bool = False
     """Whether the user has corrected or chosen it. If so, it is never given up for a guess."""
     checksum: int = 0

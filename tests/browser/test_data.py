@@ -118,6 +118,23 @@ def test_a_table_is_mended_by_pointing_and_next_month_s_file_follows(page, serve
     expect(main).to_contain_text("1 monthly series, from Jan 2024 to Apr 2024")
 
 
+def test_several_columns_are_told_by_a_drag_and_a_label_is_retyped(page, server):
+    visit(page, f"{server}/data")
+    upload(page, first="month,N,Fare,Tax\n2024-01,110,7,1\n2024-02,120,8,5\n2024-03,135,3,2")
+    page.get_by_role("button", name="Column D").hover()
+    page.mouse.down()
+    page.get_by_role("button", name="Column C").hover()
+    page.mouse.up()
+    page.get_by_role("menuitem", name="Nothing").click()
+    expect(page.get_by_test_id("stMain")).to_contain_text("1 monthly series")
+    settle(page)
+    page.locator("td.names").click()
+    page.get_by_label("Read this text as").fill("<i>North</i>")
+    page.keyboard.press("Enter")
+    expect(page.locator("td.names")).to_have_text("<i>North</i>")
+    assert plotted(page) == [110, 120, 135]
+
+
 def test_next_month_s_file_is_not_asked_what_the_first_was(page, server):
     def days(count):
         return "day,guests\n" + "\n".join(f"{day},10" for day in pd.period_range("2024-01-01", periods=count))

@@ -27,8 +27,6 @@ from forecasting.series import Flags
 from forecasting.text import message
 
 _LONGEST_PERIOD, _DAYS_THAT_OPEN_PERIODS = 48, 6
-_LONGEST_TEXT = 2000
-"""No name is longer, and searching the rest of a huge cell for words would take minutes."""
 _INVISIBLE = "[\u200b\u200e\u200f\u202a-\u202e\u2060\xad]"
 _WIDE_MARKS = str.maketrans("．，－％／٫٬", ".,-%/.'")
 # Arrow compiles a pattern at each call, and one with all of Unicode's letters in it takes longer than a small sheet.
@@ -44,7 +42,6 @@ _UNITS = (
 )
 """Letters, the unit that they then mean, and the texts that show it, of which there must be so many."""
 _DITTOS = {'"', "''", "”", "〃", '-"-', "-,,-", "ditto", "idem", "s.d.a."}
-_PAIR = re.compile(r"[9.,]+(?:\s[/|+]\s|99[/|+]99|\n)[09.,]+")
 _YEAR = r"(?:1[89]\d\d|20\d\d|2100)"
 _YEAR_OF_EITHER_ERA = r"(?:1[89]\d\d|20\d\d|2100|25[2-8]\d)"
 _ISO_PERIOD = rf"^{_YEAR}-(?:Q[1-4]|\d\d(?:-\d\d)?)$"
@@ -74,9 +71,6 @@ def classify(grid: Grid, options: ReadOptions, log: Log) -> Cells:
         periods["form"][stays] = period_text.DATE
     # 2024.01 may be a number, but 01.02.2024 and "1 T" are not.
     kinds[(periods["form"] != period_text.NONE) & (kinds != NUMBER)] = TEXT
-    # Two numbers cannot be read, but they show where the values are.
-    pairs = np.array([bool(_PAIR.fullmatch(shape)) for shape in numbers.shape_texts])[numbers.shape_codes]
-    kinds[pairs & (periods["form"] == period_text.NONE)] = NUMBER
     codes = _without_dittos(grid.codes, numbers)
     cells = Cells(grid, numbers, periods, codes, kinds[codes], periods["form"].astype(np.int8)[codes], calendar)
     if cells.codes.size:
@@ -139,7 +133,7 @@ def _warn_of_guessed_era(cells: Cells, log: Log) -> None:
 
 
 def _cleaned(texts: pa.StringArray) -> pa.StringArray:
-    texts = pc.utf8_slice_codeunits(pc.utf8_trim_whitespace(texts), 0, _LONGEST_TEXT)
+    texts = pc.utf8_slice_codeunits(pc.utf8_trim_whitespace(texts), 0, limits.LONGEST_TEXT)
     texts = pc.replace_substring_regex(texts, _DOT_LEADERS, r"\1")
     disguised = pc.match_substring_regex(texts, _DISGUISED)
     if not pc.any(disguised).as_py():

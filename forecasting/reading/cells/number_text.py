@@ -27,14 +27,16 @@ _CURRENCY = (
 _PEOPLE = r"(?i:orang|org|jiwa|pax|visitors?|guests?|people|人次?|名)$"
 _SCALES = {"k": 1e3, "K": 1e3, "rb": 1e3, "ribu": 1e3, "thousand": 1e3, "bn": 1e9, "billion": 1e9}
 _SCALES |= dict.fromkeys(("M", "mn", "Mio", "jt", "juta", "million"), 1e6)
+_SCALES |= {"万": 1e4, "萬": 1e4, "만": 1e4, "亿": 1e8, "億": 1e8}
 _FLAG = (
     r"(?:[*†‡#¹²³⁰-⁹ᵃ-ᶻʳ⁽⁾]+|\([^()]{1,14}\)|\[[^\[\]]{1,20}\]"
     r"|[b-fnprsuvz]{1,3}\)?|[@|]?[aA-FPRSU]\)?|(?<= )9\)|prov\.?|est\.?)"
 )
 _NUMBER = re.compile(
-    rf"(?P<open>\()?(?P<before>(?:[-−–+]|{_CURRENCY}|%|[*†‡±~]|[pre] |\([a-z*]\))\s?){{0,3}}"
-    r"(?P<digits>[09](?:[09.,'’]|\s{1,3}(?=999))*(?<!['’])|[.,][09]+)(?P<power>[eE][-+]?[09]{1,3})?"
-    rf"(?P<after>\s?(?:%|{_CURRENCY}|{_PEOPLE}|-$|(?P<scale>{'|'.join(_SCALES)})\b))?(?(open)\))(?P<flags>(?:[\s,]{{0,2}}{_FLAG}){{0,3}})"
+    rf"(?P<open>\()?(?P<before>(?:[-−–+]|{_CURRENCY}|%|[*†‡±~≈]|[pre] |(?i:approx|ca|c)[. ]|\([a-z*]\))\s?){{0,3}}"
+    r"(?P<digits>[09](?:[09.,'’]|[^\S\r\n]{1,3}(?=999))*(?<!['’])|[.,][09]+)(?P<power>[eE][-+]?[09]{1,3})?"
+    rf"(?P<after>\s?(?:%|{_CURRENCY}|{_PEOPLE}|-$|(?P<scale>{'|'.join(_SCALES)})(?:人次?|[元円명])?\b))?"
+    rf"(?(open)\))(?P<flags>(?:[\s,]{{0,2}}{_FLAG}){{0,3}})"
 )
 _MISSING = re.compile(
     r"[-–—−‐_.…:*?/·•#xX×\s]+(?:\s?[a-z]{1,3})?(?<![a-z]{3})|: ?[a-z]{0,4}[@|]?[A-Z]?|[A-Za-z]"
@@ -87,7 +89,7 @@ def _shape(text: str) -> Shape:
         marked,
         plain,
         factor,
-        "%" in text,
+        "%" in text[: found.start("flags")],
         bool(found["flags"] or "*" in text),
         bool(found["scale"]),
     )

@@ -129,7 +129,7 @@ def read_period(text: str, calendar: Calendar) -> WrittenPeriod:
         in_utc = clock[2] in ("z", "utc", "gmt", "+00:00", "+0000", "+00")
         late = in_utc and int(clock[1]) > _LAST_HOUR_OF_MORNING and ":59" not in plain
         return period._replace(form=EVE) if late and period.form == DATE else period
-    is_quantity = re.match(r"[<>≤≥+]|-\d", plain) or "%" in plain or "=" in plain
+    is_quantity = re.match(r"[<>≤≥+]|-\d|[mtq][-+]\d\d?$", plain) or "%" in plain or "=" in plain
     if is_quantity:
         return NO_PERIOD
     if found := re.fullmatch(r"(\d{4})\.?\s+([1-4])/4\D{0,3}", plain):

@@ -29,6 +29,7 @@ from forecasting.reading.cells.periods_as_numbers import read_coded_periods, rea
 from forecasting.reading.cells.sheet import Cells, Line
 from forecasting.reading.cells.worded_periods import (
     read_fields_as_text,
+    read_initials,
     read_labelled_row,
     read_marked_years,
     read_worded_column,
@@ -63,6 +64,7 @@ _SAYS_NUMBER = {"no", "nr", "num", "number", "of", "the", "ke", "id", "code", "k
 
 def read_in_context(cells: Cells, log: Log) -> None:
     read_fields_as_text(cells)
+    read_initials(cells)
     headers, small = _possible_headers(cells), _small_numbers(cells)
     for row in headers:
         if _numbering_row(cells, row, log) or _counted_row(cells, row, small[row], log):

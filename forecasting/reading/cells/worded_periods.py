@@ -12,16 +12,18 @@ from forecasting.reading.cells.period_text import (
     NONE,
     QUARTER,
     YEAR,
+    WrittenPeriod,
     period_within,
     read_period,
 )
-from forecasting.reading.cells.sheet import Cells
+from forecasting.reading.cells.sheet import Cells, Line
 from forecasting.reading.derived import kind_in_title
 from forecasting.reading.files.grid import column_letter, count_in_rows
 from forecasting.reading.log import Log
 from forecasting.text import message
 
 _TOP_ROWS, _MOST_FIELDS, _MOST_TEXTS, _MOST_ROWS = 60, 40, 2000, 20_000
+_INITIALS, _FEWEST_INITIALS, _MOST_INITIALS = "JFMAMJJASOND", 5, 1000
 _STRAY_PERIODS, _LONGEST_MARKED_YEAR = 3, 30
 _REGULAR_SHARE, _MOST_LABELS_A_PERIOD = 0.8, 0.6
 
@@ -85,6 +87,25 @@ def read_labelled_row(cells: Cells, row: int) -> None:
     # "T1 arrivals" and "T2 arrivals" are more likely terminals than quarters.
     if labels_recur and len(periods) >= (2 if any(period.year for period in periods) else 4):
         cells.read_as_periods((row, slice(None)), meanings, labels)
+
+
+def read_initials(cells: Cells) -> None:
+    """Rows and columns that run J, F, M, from wherever they begin. One letter stands for several months."""
+    letters = np.array([shape.upper() if len(shape) == 1 else "" for shape in cells.numbers.shape_texts])
+    if not set("JAS") <= set(letters) and not set("JFM") <= set(letters):
+        return
+    written = np.isin(letters, list(_INITIALS))[cells.numbers.shape_codes][cells.codes]
+    left = _MOST_INITIALS
+    for across, marks in ((True, written), (False, written.T)):
+        for line in np.flatnonzero(count_in_rows(marks) >= _FEWEST_INITIALS)[:_MOST_FIELDS].tolist():
+            places = np.flatnonzero(marks[line]).tolist()
+            run = "".join(cells.texts(cells.codes[(line, places) if across else (places, line)])).upper()
+            if len(run) > left or (first := (_INITIALS * (len(run) // 12 + 2)).find(run)) < 0:
+                continue
+            left -= len(run)
+            for turn, place in enumerate(places, first):
+                cell: Line = (line, slice(place, place + 1)) if across else (slice(place, place + 1), line)
+                cells.read_as_periods(cell, {int(cells.codes[cell][0]): WrittenPeriod(MONTH, part=turn % 12 + 1)})
 
 
 def read_marked_years(cells: Cells, column: int) -> None:

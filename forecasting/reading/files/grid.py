@@ -60,6 +60,8 @@ class Grid:
     hidden: bool = False
     indents: dict[tuple[int, int], int] = field(default_factory=dict)
     """Indentation that is a cell's format rather than part of its text."""
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
+    """The first and last cell of each group that is merged."""
     subject: str = ""
     units: dict[str, str] = field(default_factory=dict)
     """For formats that declare them: the unit of the series with some label, or under "" that of all."""

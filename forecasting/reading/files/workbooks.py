@@ -69,6 +69,7 @@ def _zipped_sheets(content: bytes, archive: zipfile.ZipFile) -> Iterator[_Sheet]
             limits.check_cells(rows, columns, limits.WORKBOOK_CELLS - spent)
             spent += rows * columns
             own = details.get(about.name) or details.get(position) or SheetDetails()
+            own.merged = sheet.merged_cell_ranges or []
             hidden = about.visible != SheetVisibleEnum.Visible
             yield _Sheet(sheet.to_python(skip_empty_area=False), own, about.name, hidden, position, len(worksheets))
 
@@ -87,7 +88,8 @@ def _xls_sheets(content: bytes) -> Iterator[_Sheet]:
     percentages, spent = percentage_styles([style.format_key for style in book.xf_list], codes), 0
     for position, sheet in enumerate(book):
         book.unload_sheet(position)
-        details = SheetDetails(from_1904=bool(book.datemode))
+        merged = [((top, left), (under - 1, after - 1)) for top, under, left, after in sheet.merged_cells]
+        details = SheetDetails(merged=merged, from_1904=bool(book.datemode))
         cells = [_xls_row(sheet, row, percentages, details) for row in range(sheet.nrows)]
         while cells and not cells[-1]:
             cells.pop()
@@ -132,7 +134,7 @@ def _grid(sheet: _Sheet) -> Grid:
         if type(cell_at(row, column)) in (int, float):
             cells[row][column] = _Percentage(cells[row][column])
     grid = grid_of((["" if cell == "" else _text(cell) for cell in row] for row in cells), len(cells))
-    grid = replace(grid, name=sheet.name, hidden=sheet.hidden, indents=details.indents)
+    grid = replace(grid, name=sheet.name, hidden=sheet.hidden, indents=details.indents, merged=details.merged)
     return replace(grid, day_zero=datetime.date(1904, 1, 1)) if details.from_1904 else grid
 
 

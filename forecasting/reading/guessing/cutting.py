@@ -47,13 +47,13 @@ def find_blocks(cells: Cells, options: ReadOptions, *, down_first: bool = False)
             ),
             "time_columns",
         )
-    return _search(cells, down_first)
-
-
-def _search(cells: Cells, down_first: bool) -> list[Block]:
     height, width = cells.codes.shape
+    return blocks_in(cells, Area(range(height), range(width)), down_first=down_first)
+
+
+def blocks_in(cells: Cells, whole: Area, *, down_first: bool = False) -> list[Block]:
     first, second = (blocks_down, blocks_across) if down_first else (blocks_across, blocks_down)
-    pending = deque([Area(range(height), range(width))])
+    pending = deque([whole])
     blocks: list[Block] = []
     searched: set[Area] = set()
     while pending:

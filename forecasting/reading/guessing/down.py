@@ -84,7 +84,11 @@ def stacked_down(cells: Cells, area: Area, *time_columns: int) -> list[Block]:
         return []
     sample = kinds[data[:: max(len(data) // _SAMPLE_ROWS, 1)]]
     values = ~timed & ((sample == NUMBER).sum(axis=0) > (sample == TEXT).sum(axis=0))
-    headers = ~dated & _repeated_headers(cells, area, timed, values)
+    # A header's corner may hold its table's year.
+    whole_years = (cells.forms[area.index][:, timed] <= YEAR).all(axis=1) & (cells.forms[area.index] > YEAR).any()
+    headers = (~dated | (whole_years & ~numeric & (count_in_rows(kinds == TEXT) > 2))) & _repeated_headers(
+        cells, area, timed, values
+    )
     groups = np.split(data, 1 + np.flatnonzero(np.diff(np.cumsum(headers)[data])))
     limits.check_tables(len(groups))
     in_body = numeric | (dated & (count_in_rows(kinds) > 1))
@@ -152,7 +156,7 @@ def _continues_header(cells: Cells, above: Area, row: int, values: Integers) -> 
 
 
 def blocks_without_time(cells: Cells, area: Area) -> tuple[list[Block], list[Area]]:
-    """The numbers of an area that has no line of periods. A title that comes again over names opens another table."""
+    """The numbers of an area that has no line of periods. Each column of names among them opens another table."""
     kinds, several_columns = cells.kinds[area.index], len(area.columns) > 1
     year_titles = (cells.forms[area.index] == YEAR) & (count_in_rows(kinds) == 1)[:, None] & several_columns
     numeric = (kinds == NUMBER) & ~year_titles
@@ -174,7 +178,10 @@ def blocks_without_time(cells: Cells, area: Area) -> tuple[list[Block], list[Are
         header, first = range(first - 1, first - 1), first - 1
     names = [column for column in area.columns if 2 * (cells.kinds[first:stop, column] == TEXT).sum() > stop - first]
     titles = cells.codes[header[-1]] if header else np.zeros(area.columns.stop)
-    again = [column for column in names[1:] if titles[column] == titles[names[0]] and column < values.max(initial=0)]
+    varied = [one for one in names if 2 * len(np.unique(cells.codes[first:stop, one])) > stop - first > 1]
+    again = [
+        one for one in names[1:] if (one in varied or titles[one] == titles[names[0]]) and one < values.max(initial=0)
+    ]
     if cuts := [right for left, right in pairwise([*names[:1], *again]) if ((values > left) & (values < right)).any()]:
         return [], side_by_side(area, cuts)
     # So does a header that comes again lower down.

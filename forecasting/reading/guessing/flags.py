@@ -29,7 +29,8 @@ def with_columns_told(table: TableLayout, cells: Cells, columns: list[int], role
         codes = cells.codes[table.at("rows", "values"), column]
         written_once = role == "names" and not table.records and not ((codes[1:] == codes[:-1]) & (codes[1:] > 0)).any()
         band = table.band_at("columns", column)
-        table = table.with_role("columns", [column], role, told=True, carried=written_once, nested=band.nested)
+        manner = {"carried": written_once and not band.leads, "nested": band.nested, "leads": band.leads}
+        table = table.with_role("columns", [column], role, told=True, **manner)
     return table
 
 

@@ -91,7 +91,7 @@ def _nests(frame: Frame, line: Labels) -> bool:
     """Whether indentation is nesting rather than padding or stray spaces, with which a label's depth varies."""
     if line.aside:
         return False
-    depths = labels.indentation(frame.cells, frame.rows, line.place)
+    depths = frame.depths(line.place)
     written = depths[depths >= 0]
     if not written.any() or not 2 <= len(levels := np.unique(written)) <= labels.DEEPEST:
         return False

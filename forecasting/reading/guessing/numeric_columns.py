@@ -12,6 +12,7 @@ from forecasting.reading import limits, vocabulary
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, firsts
 from forecasting.reading.guessing.names import with_spare_aside
+from forecasting.reading.layout.cell_periods import TimeLine
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.labels import Labels, repeats, series_of
 from forecasting.reading.log import Log
@@ -81,8 +82,12 @@ def _is_key(line: Labels, keys: list[Labels], when: Integers, doubled: int, code
 def sort_out_stub(frame: Frame, log: Log) -> Frame:
     """For a table with periods across, where numbers left of the first period are codes, counters or remarks."""
     cells, rows = frame.cells, frame.rows[~frame.is_heading]
-    timed = [column for column in frame.value_columns if cells.forms[frame.time_rows, column].any()]
-    if not timed or frame.having("rows", "periods") or frame.having("rows", "years"):
+    bands = [frame.table.band_at("rows", row) for row in frame.time_rows]
+    lines = (TimeLine.of(cells, cells.codes[band.first - 1, frame.value_columns], band, Log()) for band in bands)
+    dated = np.any([line.axis.form for line in lines], axis=0) | cells.forms[frame.time_rows][
+        :, frame.value_columns
+    ].any(axis=0)
+    if not (timed := np.array(frame.value_columns)[dated].tolist()):
         return frame
     labels = [column for column in frame.label_columns if not timed[0] < column < timed[-1]]
     limits.check_keys(len(labels))

@@ -12,10 +12,12 @@ from forecasting.reading import vocabulary
 from forecasting.reading.cells.number_text import TEXT
 from forecasting.reading.cells.period_text import NONE
 from forecasting.reading.cells.sheet import Cells
-from forecasting.reading.guessing.areas import Block
-from forecasting.reading.guessing.cutting import find_blocks
+from forecasting.reading.files.grid import count_in_rows
+from forecasting.reading.guessing.areas import Area, Block
+from forecasting.reading.guessing.cutting import blocks_in, find_blocks
 from forecasting.reading.guessing.flags import pinned, with_flags
 from forecasting.reading.guessing.named_periods import is_bulletin, sheet_is_dated
+from forecasting.reading.guessing.pairs import paired_names
 from forecasting.reading.guessing.pruning import pruned
 from forecasting.reading.guessing.records import find_records
 from forecasting.reading.guessing.roles import first_table
@@ -23,6 +25,7 @@ from forecasting.reading.guessing.score import Trial
 from forecasting.reading.layout.applying import report_unused, surroundings_of
 from forecasting.reading.layout.draft import Draft
 from forecasting.reading.layout.frame import Frame
+from forecasting.reading.layout.surroundings import is_aside
 from forecasting.reading.log import Log
 from forecasting.reading.options import ReadOptions
 from forecasting.reading.table_layout import TableLayout
@@ -53,8 +56,10 @@ class Sheet:
     def pruned(self, proposal: Proposal, log: Log) -> TableLayout:
         frame = Frame.of(self.cells, pinned(proposal[0], self.cells, self.options))
         around = surroundings_of(frame, frame.table.at("rows", "title"))
+        if pairs := paired_names(frame):
+            frame = Frame.of(self.cells, frame.table.with_role("columns", pairs, "nothing"))
         table = pruned(frame, proposal[1], around.titles, self.options, log)
-        return replace(table, numbered_sheet=sheet_is_dated(around))
+        return replace(table.with_role("columns", pairs, "names", leads=True), numbered_sheet=sheet_is_dated(around))
 
     def without_derived(self, table: TableLayout) -> TableLayout:
         """A kept guess, with any growth rates or the like that are new in this sheet left out too."""
@@ -69,9 +74,9 @@ def best_trial(sheet: Sheet) -> Trial:
     private = records.at("columns", "private").tolist() if records else []
     proposals, unread = _proposed(find_blocks(cells, sheet.options), cells, private)
     first = best = _trial(sheet, proposals, unread)
-    if first.refusal or first.fault < SOUND:
+    largest = max(first.drafts, key=lambda draft: draft.size, default=None)
+    if not largest or first.fault < SOUND or largest.frame.table not in first.tables:
         return first
-    largest = max(first.drafts, key=lambda draft: draft.size)
     place = first.tables.index(largest.frame.table)
 
     def rivals() -> Iterator[tuple[Trial, Message]]:
@@ -91,10 +96,17 @@ def best_trial(sheet: Sheet) -> Trial:
     return best
 
 
+def tables_in(sheet: Sheet, area: Area) -> list[TableLayout]:
+    """The first proposal for a part of a sheet."""
+    proposals, _ = _proposed(blocks_in(sheet.cells, area), sheet.cells, [])
+    return [sheet.pruned(proposal, Log()) for proposal in proposals]
+
+
 def _proposed(blocks: list[Block], cells: Cells, private: list[int]) -> tuple[list[Proposal], list[Block]]:
     """Also the blocks that are left unread."""
     timed = [block for block in blocks if block.timed] or blocks
     proposals = _with_corners_as_titles([first_table(cells, block) for block in timed], timed, cells)
+    proposals = _with_captions_below(proposals, timed, cells)
     proposals = [(table.with_role("columns", private, "private"), spare) for table, spare in proposals]
     return proposals, [block for block in blocks if block not in timed]
 
@@ -132,6 +144,24 @@ def _with_corners_as_titles(proposals: list[Proposal], blocks: list[Block], cell
     return [
         (replace(table, titles=((row + 1, column + 1),)), spare)
         for (table, spare), (row, column) in zip(proposals, corners, strict=True)
+    ]
+
+
+def _with_captions_below(proposals: list[Proposal], blocks: list[Block], cells: Cells) -> list[Proposal]:
+    """Where no table has a title, and each has a line of its own straight under it, those are their titles."""
+    rows = [block.body.stop for block in blocks]
+    if len(set(rows)) < max(len(blocks), 2) or max(rows) >= len(cells.codes):
+        return proposals
+    lone = np.flatnonzero(count_in_rows(cells.kinds[: rows[-1] + 1]) == 1).tolist()
+    captions = [(row, int(cells.kinds[row].argmax())) for row in rows]
+    if lone != rows or any(cells.kinds[row + 1 : row + 2].any() for row in rows):
+        return proposals
+    if any(cells.kinds[cell] != TEXT or is_aside(cells.text(*cell)) for cell in captions):
+        return proposals
+    untitled = (table.with_role("rows", table.at("rows", "title"), "nothing") for table, _ in proposals)
+    return [
+        (replace(table, titles=((row + 1, column + 1),)), spare)
+        for table, (_, spare), (row, column) in zip(untitled, proposals, captions, strict=True)
     ]
 
 

@@ -53,6 +53,11 @@ class Trial:
         drafted = {id(draft.frame.table): draft.frame for draft in self.drafts}
         return [drafted.get(id(table)) or Frame.of(self.cells, table) for table in self.tables]
 
+    @property
+    def numbers(self) -> int:
+        """How many it reads."""
+        return sum(int((self.cells.kinds[np.ix_(one.rows, one.columns)] == NUMBER).sum()) for one in self.drafts)
+
     @cached_property
     def fault(self) -> float:
         """0 for regular periods, one value for each place, names that are text, and no number unexplained."""
@@ -86,6 +91,8 @@ def _fault(draft: Draft) -> float:
     places = labels.count_distinct([series, when])
     # A few gaps are common in real data, so only a mostly empty table counts.
     empty = (1 - places / (len(periods) * len(np.unique(series)))) ** 2
+    # A name that moves from column to column is in each for only some periods.
+    empty *= not draft.frame.having("columns", "names", "leads")
     steps = np.unique(np.diff(periods), return_counts=True)[1]
     uneven = (1 - steps.max() / steps.sum()) ** 2 if steps.size else 0
     return float(empty + uneven + _CLASH * (1 - places / len(series)) + _figures_among_names(draft))

@@ -3,60 +3,46 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from forecasting.errors import InputError
 from forecasting.reading.cells.number_text import NUMBER
+from forecasting.reading.cells.period_text import DAY, NONE, WEEK
 from forecasting.reading.cells.sheet import Cells
-from forecasting.reading.files.grid import count_in_rows
-from forecasting.reading.guessing.areas import TALLEST_HEADER, Block
+from forecasting.reading.guessing.areas import TALLEST_HEADER
 from forecasting.reading.guessing.flags import with_columns_told
+from forecasting.reading.guessing.marks import Mark
+from forecasting.reading.guessing.namesakes import with_namesakes
 from forecasting.reading.guessing.proposals import Sheet
-from forecasting.reading.guessing.records import private_columns
-from forecasting.reading.guessing.roles import first_table
-from forecasting.reading.layout.cell_periods import TimeLine
+from forecasting.reading.guessing.recutting import cut, proposed_anew, with_values_at
+from forecasting.reading.layout.cell_periods import ANY_START, TimeLine
 from forecasting.reading.layout.frame import Frame
-from forecasting.reading.layout.keys import header_labels
-from forecasting.reading.layout.labels import series_of
 from forecasting.reading.log import Log
-from forecasting.reading.table_layout import SIDES, TIME, Band, Role, Side, TableLayout, bands_at, flattened
-from forecasting.text import message
+from forecasting.reading.table_layout import SIDES, TIME, Role, Side, TableLayout, bands_at, within
 
-
-@dataclass(frozen=True)
-class Mark:
-    """What the user says of a row, a column or, with both, a cell. All count from 0, and `sheet` among those read."""
-
-    role: Role
-    row: int | None = None
-    column: int | None = None
-    sheet: int = 0
-    everywhere: bool = True
-    """Whether it also holds for every other table and sheet of the same shape."""
-    carried: bool | None = None
-    nested: bool | None = None
-    quarters: bool | None = None
-    """As in `Band`. Each is worked out unless it is given."""
-    namesakes: bool = False
-    """Whether a row or column that is left out takes with it all that have the same names, or likewise none."""
+_MOST_CELLS, _FEW_PERIODS = 2000, 0.7
+_LAST_DAYS_AND_WEEKS = (28, 29, 30, 31, 52, 53)
 
 
 def told(tables: tuple[TableLayout, ...], mark: Mark, sheet: Sheet) -> tuple[TableLayout, ...]:
+    """`mark` lies within the sheet."""
     cells = sheet.cells
     height, width = cells.codes.shape
-    if not (0 <= (mark.row or 0) < height and 0 <= (mark.column or 0) < width) or mark.row is mark.column is None:
-        raise InputError(
-            message("layout.nothing_there", "That is outside the sheet. Choose a row, column or cell in it.")
-        )
     tables = tables or (
         TableLayout(tuple(bands_at(range(height), "values")), tuple(bands_at(range(width), "nothing"))),
     )
     chosen = min(
         tables, key=lambda table: _distance(table, "rows", mark.row) + _distance(table, "columns", mark.column)
     )
+    if mark.role == "table":
+        crossed = [chosen, *(one for one in tables if mark.row in one.extent("rows") and mark.column is None)]
+        return tuple(part for table in tables for part in (cut(table, mark, sheet) if table in crossed else [table]))
+    if mark.namesakes and (alike := with_namesakes(tables, chosen, mark, cells)):
+        return alike
     mark = _as_line(mark, Frame.of(cells, chosen))
+    if (mark.row is None or mark.column is None) and len(lines := mark.lines("rows") or mark.lines("columns")) > 1:
+        return _with_each_told(tables, lines, mark, sheet)
 
     def own_mark(table: TableLayout) -> Mark | None:
         """A row of the header is at the same height in each table that is like the chosen one."""
@@ -68,12 +54,12 @@ def told(tables: tuple[TableLayout, ...], mark: Mark, sheet: Sheet) -> tuple[Tab
         if (
             not alike
             or mark.row is None
-            or mark.row > _first_value(chosen)
-            or (mark.role == "nothing" and mark.row == _first_value(chosen))
+            or mark.row > chosen.first_value
+            or (mark.role == "nothing" and mark.row == chosen.first_value)
         ):
             return None
-        row = mark.row + _first_value(table) - _first_value(chosen)
-        return replace(mark, row=row) if row in table.extent("rows") else None
+        row = mark.row + table.first_value - chosen.first_value
+        return replace(mark, row=row, last_row=None) if row in table.extent("rows") else None
 
     marks = [(table, own_mark(table)) for table in tables]
     edited = [part for table, own in marks for part in (_edited(table, own, sheet) if own else [table])]
@@ -84,17 +70,27 @@ def told(tables: tuple[TableLayout, ...], mark: Mark, sheet: Sheet) -> tuple[Tab
     return tuple(edited)
 
 
+def _with_each_told(tables: tuple[TableLayout, ...], lines: range, mark: Mark, sheet: Sheet) -> tuple[TableLayout, ...]:
+    """Only a header's few lines bear on how the rest is read. Any more are values, or are left out."""
+    side: Side = "rows" if mark.column is None else "columns"
+    for line in lines[:TALLEST_HEADER]:
+        row, column = (line, None) if side == "rows" else (None, line)
+        tables = told(tables, replace(mark, row=row, column=column, last_row=None, last_column=None), sheet)
+    role: Role = "values" if mark.role == "values" else "nothing"
+    rest = (np.intersect1d(lines[TALLEST_HEADER:], table.extent(side)) for table in tables)
+    return tuple(
+        table.with_role(side, np.setdiff1d(own, table.at(side, "private")), role, told=True)
+        for table, own in zip(tables, rest, strict=True)
+    )
+
+
 def _distance(table: TableLayout, side: Side, position: int | None) -> int:
     extent = table.extent(side)
     return 0 if position is None else max(extent.start - position, position - extent.stop + 1, 0)
 
 
-def _first_value(table: TableLayout) -> int:
-    return next((band.first - 1 for band in table.rows if band.role == "values"), table.extent("rows").stop)
-
-
 def _covers(table: TableLayout, other: TableLayout) -> bool:
-    return table.band_at("rows", _first_value(other)).role == "values" and not _distance(
+    return table.band_at("rows", other.first_value).role == "values" and not _distance(
         table, "columns", other.extent("columns").start
     )
 
@@ -104,6 +100,8 @@ def _as_line(mark: Mark, frame: Frame) -> Mark:
     row, column, cells = mark.row, mark.column, frame.cells
     if row is None or mark.role not in (*TIME, "names"):
         return mark
+    if column is not None and (rows := len(mark.lines("rows"))) != (columns := len(mark.lines("columns"))):
+        return replace(mark, column=None) if columns > rows else replace(mark, row=None)
     if len(filled := np.flatnonzero(cells.kinds[row])) == 1:
         is_title = mark.role != "names" and row not in frame.rows and not frame.is_heading.any()
         return replace(mark, column=int(filled[0]) if is_title else None)
@@ -113,52 +111,45 @@ def _as_line(mark: Mark, frame: Frame) -> Mark:
     if mark.role != "names" and cells.forms[row, column] and in_row != in_column:
         across = bool(in_row > in_column)
     else:
-        across = row < _first_value(frame.table) and column >= min(frame.value_columns, default=0)
+        across = row < frame.table.first_value and column >= min(frame.value_columns, default=0)
     return replace(mark, column=None) if across else replace(mark, row=None)
 
 
 def _edited(table: TableLayout, mark: Mark, sheet: Sheet) -> list[TableLayout]:
     cells, role, row, column = sheet.cells, mark.role, mark.row, mark.column
+    assert role != "table"
     if row is not None and column is not None:
-        cell = (row + 1, column + 1)
-        was_blank = cell in table.blanks
-        titles, blanks = (tuple(one for one in own if one != cell) for own in (table.titles, table.blanks))
+        filled = np.argwhere(cells.kinds[np.ix_(mark.lines("rows"), mark.lines("columns"))])[:_MOST_CELLS]
+        chosen = tuple(map(tuple, (filled + np.array([row + 1, column + 1])).tolist()))
+        was_blank = len(chosen) > 0 and set(chosen) <= set(table.blanks)
+        titles, blanks = (tuple(sorted(set(own) - set(chosen), key=own.index)) for own in (table.titles, table.blanks))
         table = replace(table, titles=titles, blanks=blanks)
         if role == "values":
-            return [table if was_blank else _from_first_value(table, row, column, sheet)]
+            return [table if was_blank else with_values_at(table, mark, sheet)]
         if role == "nothing":
-            return [replace(table, blanks=(*table.blanks, cell))]
-        return [replace(table, titles=(cell, *table.titles), named_period=table.named_period or role == "periods")]
+            return [replace(table, blanks=(*table.blanks, *chosen))]
+        titles = (*chosen[:TALLEST_HEADER], *table.titles)
+        return [replace(table, titles=titles, named_period=table.named_period or role == "periods")]
     side: Side = "rows" if column is None else "columns"
     position, others = column if row is None else row, list[TableLayout]()
     assert position is not None
-    if mark.namesakes and role == "nothing" and (alike := _namesakes(Frame.of(cells, table), side, position)):
-        return [table.with_role(side, alike, role, told=True)]
     if side == "columns":
         if role == "periods" and _opens_table(table, position, cells):
-            others = [replace(table, columns=_within(table.columns, range(position)))]
-            table = replace(table, columns=_within(table.columns, range(position, cells.codes.shape[1])), titles=())
+            others = [replace(table, columns=within(table.columns, range(position)))]
+            table = replace(table, columns=within(table.columns, range(position, cells.codes.shape[1])), titles=())
         table = with_columns_told(table, cells, [position], "nothing" if role == "title" else role)
         # Only adults and children are known to add up.
         table = replace(table, records="apart") if table.records and role == "values" else table
     else:
         *others, table = _with_row_told(table, position, role, cells)
-    manner = {name: value for name in ("carried", "nested", "quarters") if (value := getattr(mark, name)) is not None}
-    if role == "periods" and mark.quarters is None:
-        manner["quarters"] = _counts_to_four(table, side, position, cells)
+    given = ("carried", "nested", "quarters", "counted")
+    manner = {name: value for name in given if (value := getattr(mark, name)) is not None}
+    if role == "periods":
+        manner = _manner_of_periods(TimeLine.at(cells, table, side, position), cells) | manner
     table = table.with_bands(side, [replace(table.band_at(side, position), **manner)])
+    if manner.get("counted"):
+        sheet = replace(sheet, options=sheet.options.model_copy(update={"first_period": ANY_START}))
     return [*others, _with_rest_in_line(table, side, position, sheet) if role in TIME else table]
-
-
-def _namesakes(frame: Frame, side: Side, position: int) -> list[int]:
-    """The lines of values whose names are written as one's are, unless all of them are."""
-    if side == "rows":
-        lines, names = frame.rows, [frame.labels(column, frame.rows) for column in frame.label_columns]
-    else:
-        lines, names = np.array(frame.value_columns), header_labels(frame)[-1:] if frame.value_columns else []
-    series = series_of(names, len(lines))
-    alike = np.isin(series, series[lines == position])
-    return [] if alike.all() else lines[alike].tolist()
 
 
 def _opens_table(table: TableLayout, column: int, cells: Cells) -> bool:
@@ -168,10 +159,15 @@ def _opens_table(table: TableLayout, column: int, cells: Cells) -> bool:
     return bool(between and not table.records and TimeLine.at(cells, table, "columns", column).periods["year"].any())
 
 
-def _counts_to_four(table: TableLayout, side: Side, position: int, cells: Cells) -> bool:
-    """As quarters do, which are not written 04."""
-    line = TimeLine.at(cells, table, side, position)
-    return bool(line.periods["part"].max(initial=0) == 4) and "04" not in " ".join(cells.texts(line.distinct[:20]))
+def _manner_of_periods(line: TimeLine, cells: Cells) -> dict[str, bool]:
+    """Quarters count to four, and are not written 04. Labels are counted if none can be read, or they only run on."""
+    periods, written = line.periods, line.positions[line.codes > 0]
+    numbered = np.isin(periods["form"], (DAY, WEEK)).any() and not cells.periods["form"][line.distinct].any()
+    runs_on = numbered and (np.diff(written) >= 0).all() and periods["day"].max() not in _LAST_DAYS_AND_WEEKS
+    return {
+        "quarters": bool(periods["part"].max(initial=0) == 4) and "04" not in " ".join(cells.texts(line.distinct[:20])),
+        "counted": bool(runs_on or not periods["form"].any()),
+    }
 
 
 def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> list[TableLayout]:
@@ -179,7 +175,7 @@ def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> li
 
     Under the last values, it is part of the header.
     """
-    first, stop, span = _first_value(table), table.extent("rows").stop, table.extent("columns")
+    first, stop, span = table.first_value, table.extent("rows").stop, table.extent("columns")
     if role == "values":
         body = [*bands_at(range(row, first), "values"), *bands_at(range(stop, row), "values")]
         return [
@@ -194,17 +190,17 @@ def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> li
         and ((over_values != NUMBER).all() or not cells.kinds[row, table.at("columns", "names")].any())
     )
     earlier = []
-    closes = row > first and not (cells.kinds[row + 1 :, span.start : span.stop] == NUMBER).any()
+    closes = row > first and not cells.values_in((slice(row + 1, None), slice(span.start, span.stop))).any()
     if heads and row >= first and not closes:
         values = first + np.flatnonzero(cells.values_in((slice(first, row), slice(span.start, span.stop))).any(axis=1))
         top = first
         if values.size > 1 and (len(table.at("rows", *TIME)) or len(table.at("columns", *TIME))):
             top = int(values[-1]) + 1
-            earlier = [replace(table, rows=_within(table.rows, range(top)))]
+            earlier = [replace(table, rows=within(table.rows, range(top)))]
             last = np.flatnonzero((cells.kinds == NUMBER).any(axis=1)).max(initial=row) + 1
             table = replace(
                 table,
-                rows=_within(table.rows, range(top, stop))
+                rows=within(table.rows, range(top, stop))
                 if row + 1 < stop
                 else tuple(bands_at(range(row, max(last, row + 1)), "values")),
                 titles=(),
@@ -233,85 +229,42 @@ def _like(row: int, table: TableLayout, cells: Cells) -> list[int]:
     return [one for one, text in texts.items() if text == texts[row]]
 
 
-def _within(bands: tuple[Band, ...], rows: range) -> tuple[Band, ...]:
-    cut = (band.over(max(band.first, rows.start + 1), min(band.last, rows.stop)) for band in bands)
-    return tuple(band for band in cut if band.lines)
-
-
 def _with_rest_in_line(table: TableLayout, side: Side, position: int, sheet: Sheet) -> TableLayout:
     """Other periods were guessed, and so were the names that go with them. Whichever of those still fit are kept."""
     frame = Frame.of(sheet.cells, table)
-    told = TimeLine.at(sheet.cells, table, side, position).fineness
+    line = TimeLine.at(sheet.cells, table, side, position)
+
+    def is_rival(table: TableLayout, own: Side, place: int) -> bool:
+        other = TimeLine.at(sheet.cells, table, own, place)
+        alike = other.fineness == line.fineness and not line.axis.divides_quarters_of(other.axis)
+        return alike or table.band_at(side, position).counted
+
     if table.records:
-        rivals = [one for one in frame.time_columns if TimeLine.at(sheet.cells, table, "columns", one).fineness == told]
+        rivals = [one for one in frame.time_columns if is_rival(table, "columns", one)]
         return table.with_role("columns", set(rivals) - {position}, "nothing") if side == "columns" else table
 
     def demoted(table: TableLayout, every: bool) -> TableLayout:
         for own in SIDES:
-            guessed = [line for line in table.at(own, *TIME).tolist() if not table.band_at(own, line).told]
-            rivals = [line for line in guessed if every or TimeLine.at(sheet.cells, table, own, line).fineness == told]
+            guessed = [one for one in table.at(own, *TIME).tolist() if not table.band_at(own, one).told]
+            rivals = [one for one in guessed if every or is_rival(table, own, one)]
             table = table.with_role(own, rivals, "names", carried=True)
         return table
 
-    if max(frame.header, default=0) > _first_value(table):
+    if max(frame.header, default=0) > table.first_value:
         return demoted(table, False)
     header = (
-        range(frame.header[0], frame.header[-1] + 1)
-        if frame.header
-        else range(_first_value(table), _first_value(table))
+        range(frame.header[0], frame.header[-1] + 1) if frame.header else range(table.first_value, table.first_value)
     )
-    fresh, spare = _proposed_anew(table, header, _first_value(table), frame.cells)
+    fresh, spare = proposed_anew(table, header, table.first_value, frame.cells)
     plain = demoted(fresh, False)
     dates = [
         one for one in spare if plain.band_at("columns", one).role == "names" and not plain.band_at("columns", one).told
     ]
     proposals = (plain.with_role("columns", dates, "nothing"), plain, demoted(fresh, True))
     candidates = [sheet.pruned((proposal, spare), Log()) for proposal in proposals]
-    return min([*candidates, demoted(table, False)], key=lambda one: round(sheet.tried([one]).fault, 1))
-
-
-def _proposed_anew(table: TableLayout, header: range, first: int, cells: Cells) -> tuple[TableLayout, list[int]]:
-    """A first proposal for a table's place on the sheet, under all that the user has told of it."""
-    rows = table.extent("rows")
-    across = bool(np.isin(table.at("rows", *TIME), header).any())
-    body = range(min(first, rows.stop - 1), rows.stop)
-    fresh, spare = first_table(
-        cells, Block(min(rows.start, header.start), header, body, table.extent("columns"), across)
-    )
-    for side in SIDES:
-        fresh = fresh.with_bands(side, [band for band in table.bands(side) if band.told or band.role == "private"])
-    guessed = np.setdiff1d(fresh.at("columns", "names"), fresh.at("columns", "names", having="told")).tolist()
-    fresh = fresh.with_role("columns", private_columns(Frame.of(cells, fresh), guessed), "private")
-    return replace(table, rows=fresh.rows, columns=fresh.columns), spare
-
-
-def _from_first_value(table: TableLayout, row: int, column: int, sheet: Sheet) -> TableLayout:
-    """The table whose values begin at a cell, and run on to the first row after them that has none."""
-    cells, span = sheet.cells, table.extent("columns")
-    if table.records:
-        return with_columns_told(table, cells, [column], "values")
-    columns = slice(column, max(span.stop, column + 1))
-    has_numbers = (cells.kinds[row:, columns] == NUMBER).any(axis=1)
-    ends = np.flatnonzero(~has_numbers & (np.arange(row, len(cells.codes)) >= table.extent("rows").stop))
-    stop = max(row + int(ends.min(initial=len(has_numbers))), row + 1)
-    over = (count_in_rows(cells.kinds[:row, columns]) > 0) & ~cells.values_in((slice(row), columns)).any(axis=1)
-    last = first = int(np.flatnonzero(over).max(initial=-1)) + 1 or row
-    while first > max(last - TALLEST_HEADER, 0) and over[first - 1]:
-        first -= 1
-    header = range(first, last)
-    dated = [
-        line
-        for line in header
-        if 2 * np.count_nonzero(cells.forms[line, columns]) > np.count_nonzero(cells.kinds[line, columns]) > 0
-    ]
-    told = [band for band in table.rows if band.told and band.last <= stop]
-    rows = [
-        *bands_at(range(min(table.extent("rows").start, first), stop), "nothing"),
-        *bands_at(dated, "periods"),
-        *told,
-    ]
-    table = replace(table.with_role("columns", [column], "values"), rows=flattened(rows))
-    fresh, spare = _proposed_anew(table, header, row, cells)
-    fresh = fresh.with_role("rows", range(last, row), "nothing")
-    fresh = fresh.with_role("columns", [one for one in fresh.at("columns", "values") if one < column], "names")
-    return sheet.pruned((fresh.with_role("columns", [column], "values", told=True), spare), Log())
+    candidates.append(demoted(table, False))
+    if side == "columns" and np.count_nonzero(line.axis.form) < _FEW_PERIODS * np.count_nonzero(line.codes):
+        # Each period may head the names that are listed under it.
+        headed = table.with_role("columns", table.at("columns", *TIME), "names")
+        candidates.append(sheet.pruned((headed, []), Log()))
+    return min(candidates, key=lambda one: round(sheet.tried([one]).fault, 1))

@@ -33,7 +33,7 @@ def apply_layout(tables: Sequence[TableLayout], cells: Cells, options: ReadOptio
     drafts: list[Draft] = []
     failures: list[tuple[Frame, InputError]] = []
     titles = np.unique(np.concatenate([np.zeros(0, int), *(table.at("rows", "title") for table in tables)]))
-    for table in tables:
+    for table in (part for whole in tables for part in _parts(whole, cells)):
         frame = Frame.of(cells, table)
         corner = f"{column_letter(frame.span.start)}{min([*frame.header, *frame.rows[:1]], default=0) + 1}"
         own = Log(replace(log.place, corner=corner) if len(tables) > 1 else log.place)
@@ -55,6 +55,24 @@ def apply_layout(tables: Sequence[TableLayout], cells: Cells, options: ReadOptio
         if frame.rows.size:
             report_unused(cells, range(frame.rows[0], frame.rows[-1] + 1), frame.span, cause, log)
     return drafts
+
+
+def _parts(table: TableLayout, cells: Cells) -> list[TableLayout]:
+    """Where names each hold for the values beside them, a table for each such group, and one for any other values."""
+    leads, values = table.at("columns", "names", having="leads"), table.at("columns", "values")
+    if len(leads) < 2 or not values.size:
+        return [table]
+    width, rows = int(np.diff(leads).min()), table.at("rows", "values")
+    starts = leads if values[-1] > leads[-1] else leads - width + 1
+    groups = [np.intersect1d([*leads, *values], range(start, start + width)) for start in starts]
+    groups.append(np.setdiff1d(values, np.concatenate(groups)))
+    return [
+        table.with_role("columns", np.setdiff1d([*leads, *values], own), "nothing").with_role(
+            "rows", rows[~cells.kinds[np.ix_(rows, own)].any(axis=1)], "nothing", told=True
+        )
+        for own in groups
+        if own.size
+    ]
 
 
 def check_within(tables: Sequence[TableLayout], cells: Cells) -> None:
@@ -94,7 +112,8 @@ def surroundings_of(frame: Frame, title_rows: Integers) -> Surroundings:
     """A table's own titles come first, then the nearest of its sheet's `title_rows`, and then those at the top."""
     cells, table = frame.cells, frame.table
     single = [cells.text(row - 1, column - 1) for row, column in table.titles]
-    in_corner = {row: cells.text(row, frame.span.start) for row in reversed(frame.header)}
+    has_corner = frame.span.start not in frame.value_columns or not frame.time_rows
+    in_corner = {row: cells.text(row, frame.span.start) for row in reversed(frame.header) if has_corner}
     dated = [title for title in in_corner.values() if any(map(str.isdigit, title))]
     over_names = itertools.product(frame.header, [] if frame.time_rows else frame.label_columns)
     dated += [cells.text(*cell) for cell in over_names if cells.forms[cell]]

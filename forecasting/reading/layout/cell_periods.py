@@ -28,13 +28,15 @@ from forecasting.reading.cells.period_text import (
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, factorized, last_true
 from forecasting.reading.layout.ambiguous_dates import day_numbers, month_numbers, settled
-from forecasting.reading.layout.told_periods import as_told, months_by_initials
+from forecasting.reading.layout.told_periods import as_told
 from forecasting.reading.log import Log
 from forecasting.reading.options import DayOrder
 from forecasting.reading.table_layout import SIDES, Band, Side, TableLayout
 from forecasting.series import Flags
 from forecasting.text import message
 
+ANY_START = "2000-01"
+"""Stands in for the first period of a line that is counted, where only its shape matters."""
 _CARRIED_SHARE = 0.3
 """Periods are written once for a group if the labelled rows without one are this share of those with one."""
 
@@ -78,6 +80,11 @@ class Axis:
     def per_year(self) -> Integers:
         return np.where(self.form == QUARTER, np.int8(4), np.int8(12))
 
+    def divides_quarters_of(self, other: Axis) -> bool:
+        """Whether its months are the first, second and third of another line's quarters."""
+        months = np.unique(self.part[self.form == MONTH]).tolist()
+        return months == [1, 2, 3] and not self.year.any() and set(other.form[other.divides].tolist()) == {QUARTER}
+
     def with_year_so_far(self) -> Axis:
         """Across from a table's months, "2024 (to June)" after 2023 is that year."""
         years = self.year[self.form == YEAR]
@@ -108,15 +115,11 @@ class TimeLine:
     periods: Periods
 
     @classmethod
-    def of(cls, cells: Cells, codes: Integers, band: Band, log: Log) -> TimeLine:
+    def of(cls, cells: Cells, codes: Integers, band: Band, log: Log, first: str | None = ANY_START) -> TimeLine:
         positions, distinct = factorized(codes)
         periods = cells.periods[distinct]
         if band.told or band.role == "years":
-            periods = as_told(cells, distinct, band, log)
-        if band.told and (months := months_by_initials(cells.texts(distinct), positions)):
-            # One letter stands for several months, so each cell has a period of its own.
-            positions, distinct, periods = np.arange(len(codes)), codes, periods[positions]
-            periods[list(months)] = periods_of(months.values())
+            periods = as_told(cells, distinct, band, first, log)
         return cls(band.first, codes, positions, distinct, periods)
 
     @classmethod
@@ -125,6 +128,10 @@ class TimeLine:
         rows, columns = (table.at(own, "values") for own in SIDES)
         codes = cells.codes[position, columns] if side == "rows" else cells.codes[rows, position]
         return cls.of(cells, codes, table.band_at(side, position), Log())
+
+    @property
+    def axis(self) -> Axis:
+        return Axis.of(self.periods, self.positions)
 
     @property
     def fineness(self) -> tuple[bool, bool]:
@@ -179,6 +186,9 @@ def _overlaid(coarse: Axis, fine: Axis, filled: Flags) -> Axis:
     if days.any():
         heads = last_true((coarse.form != NONE) & (coarse.form != DAY))
         coarse = coarse.take(np.where(days & (heads >= 0), heads, np.arange(len(days))))
+    if fine.divides_quarters_of(coarse):
+        quarters = coarse.part[last_true(coarse.form == QUARTER).clip(min=0)]
+        fine = replace(fine, part=fine.part + 3 * (quarters - 1).clip(min=0) * (fine.form == MONTH))
     parts = filled & ~days
     form = np.where(days, np.where(coarse.form == MONTH, DATE, NONE), np.where(parts, fine.form, coarse.form))
     return Axis(

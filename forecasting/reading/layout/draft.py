@@ -23,6 +23,7 @@ from forecasting.reading.layout.missing_years import cell_periods, part_of_finan
 from forecasting.reading.layout.outside_periods import borrow_period, counted_periods, part_for_years
 from forecasting.reading.layout.relative_periods import dated_by_labels, with_last_year_marked
 from forecasting.reading.layout.surroundings import NamedPart, Surroundings
+from forecasting.reading.layout.told_periods import with_months_in
 from forecasting.reading.log import Log, Place
 from forecasting.reading.options import Question, ReadOptions
 from forecasting.reading.table_layout import Band
@@ -179,11 +180,10 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
         labelled = _whole_records_under_a_date(frame)
     elif struck := frame.having("columns", "nothing"):
         labelled |= cells.codes[rows[:, None], struck].any(axis=1)
+    written = np.where(headings[:, None], 0, cells.codes[np.ix_(rows, np.array(frame.time_columns, dtype=int))])
     lines = [
-        TimeLine.of(
-            cells, np.where(headings, 0, cells.codes[rows, column]), frame.table.band_at("columns", column), log
-        )
-        for column in frame.time_columns
+        TimeLine.of(cells, codes, frame.table.band_at("columns", column), log, options.first_period)
+        for column, codes in zip(frame.time_columns, written.T, strict=True)
     ]
     codes = frame.heading_codes
     above = cells.periods[cells.codes[np.ix_(frame.time_rows, frame.value_columns)]] if frame.time_rows else None
@@ -194,6 +194,9 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
         if (codes := codes * (years | (cells.periods["form"][codes] != NONE))).any():
             lines.insert(0, TimeLine.of(cells, codes, band, log))
             labelled |= ~headings
+            # A grand total is of no period.
+            if stubs and (last := stubs[-1].ids[-1]) not in stubs[-1].ids[:-1]:
+                labelled[-1] = not vocabulary.TOTAL.search(vocabulary.folded(stubs[-1].texts[last]))
     down = read_axis(cells, lines, labelled, same, options.day_order, log) if lines else None
     return Side(rows, down and (down.with_year_so_far() if frame.time_rows else down), same, [])
 
@@ -209,7 +212,9 @@ def _whole_records_under_a_date(frame: Frame) -> Flags:
 
 
 def usable_rows(frame: Frame, rows: Side) -> Flags:
-    return ~frame.is_heading & (rows.axis.usable if rows.axis else frame.kinds(frame.rows).any(axis=1))
+    if not rows.axis:
+        return ~frame.is_heading & frame.kinds(frame.rows).any(axis=1)
+    return (~frame.is_heading | frame.totals) & rows.axis.usable
 
 
 def _rows(frame: Frame, rows: Side, options: ReadOptions, log: Log) -> Side:
@@ -252,11 +257,12 @@ def dated_columns(frame: Frame, options: ReadOptions, log: Log) -> Side:
     lines = keys.spread(frame, lines, log)
     if not time_rows:
         return Side(columns, None, same, lines)
-    times = [TimeLine.of(cells, cells.codes[row, columns], frame.table.band_at("rows", row), log) for row in time_rows]
+    bands = {row: frame.table.band_at("rows", row) for row in time_rows}
+    times = [TimeLine.of(cells, cells.codes[row, columns], bands[row], log, options.first_period) for row in time_rows]
     across = read_axis(cells, times, labelled, same, options.day_order, log)
     across = across.with_year_so_far() if frame.time_columns else across
     across, added = date_derived_columns(frame, across, options, log)
-    told = [row for row in time_rows if frame.table.band_at("rows", row).told]
+    told = [row for row in time_rows if bands[row].told]
     if told and across.usable.any():
         dated = Side(columns, across, same, lines).take(across.usable)
         if labels.repeats(dated.lines, dated.when):
@@ -267,7 +273,8 @@ def dated_columns(frame: Frame, options: ReadOptions, log: Log) -> Side:
 def _beside_periods(cells: Cells, codes: Integers) -> Labels:
     """Whatever else is written in a line that was told to hold periods may be all that tells its values apart."""
     line = Labels.from_codes(cells, "", codes)
-    rests = [period_within(text, cells.calendar)[1] for text in line.texts[:_MOST_TEXTS]] + [*line.texts[_MOST_TEXTS:]]
+    calendar = with_months_in(line.texts[:_MOST_TEXTS], cells)
+    rests = [period_within(text, calendar)[1] for text in line.texts[:_MOST_TEXTS]] + [*line.texts[_MOST_TEXTS:]]
     return Labels.of("", line.ids, [re.sub(r"\W{0,3}\d+$", "", rest) for rest in rests])
 
 

@@ -29,7 +29,7 @@ from forecasting.reading.table_layout import SIDES, TIME, Band, Landmark, Side, 
 from forecasting.text import Message, message, phrase
 
 _MOST_HEADER_ROWS, _LONGEST_TEXT = 20_000, 100
-_PERIOD, _YEAR = "<period>", "<year>"
+_PERIOD, _YEAR, _WORDS = "<period>", "<year>", "<words>"
 
 
 class Misfit(Question):
@@ -71,10 +71,15 @@ class _Texts:
         else:
             codes = self.cells.codes[lines.start : lines.stop, sorted(frame.time_columns + frame.label_columns)]
         said = ([self.said(code) for code in own if code] for own in codes.tolist())
-        return {
+        found = {
             line: (" | ".join(text for text, _ in own), " | ".join(mask for _, mask in own))
             for line, own in zip(lines, said, strict=True)
         }
+        # With no title, a column of words is at least not taken for one of numbers.
+        for column in (line for line, (text, _) in found.items() if side == "columns" and not text):
+            kinds = self.cells.kinds[frame.rows, column]
+            found[column] = (_WORDS, "") if (kinds == TEXT).sum() > (kinds == NUMBER).sum() else ("", "")
+        return found
 
     @cached_property
     def landmarks(self) -> dict[str, list[tuple[int, int]]]:
@@ -87,7 +92,7 @@ class _Texts:
         masks = np.array([self.said(code)[1] for code in distinct.tolist()], dtype=object)[positions]
         for row, own in zip(rows.tolist(), masks.reshape(len(rows), cells.codes.shape[1]), strict=True):
             filled = np.flatnonzero(own != "")
-            for column in filled[np.r_[True, own[filled][1:] != own[filled][:-1]][: len(filled)]].tolist():
+            for column in filled[(filled == 0) | (own[filled] != own[filled - 1])].tolist():
                 found[own[column]].append((row, column))
         return found
 
@@ -105,10 +110,10 @@ def anchored(frames: Sequence[Frame]) -> tuple[TableLayout, ...]:
 
 
 def _anchored(frame: Frame, bottom: int, texts: _Texts, marks: dict[tuple[int, int], tuple[str, int]]) -> TableLayout:
-    table, cells, body = frame.table, frame.cells, _body(frame)
+    table, cells, body = replace(frame.table, landmark=None, end=None), frame.cells, _body(frame)
     found = [
         cell
-        for row in frame.header[::-1]
+        for row in (frame.header or table.at("rows", "title").tolist()[-1:])[::-1]
         if row < body.start
         for column in frame.span
         if (cell := (row, column)) in marks
@@ -135,16 +140,17 @@ def _anchored(frame: Frame, bottom: int, texts: _Texts, marks: dict[tuple[int, i
 
 
 def _with_texts(special: list[Band], said: dict[int, tuple[str, str]]) -> Iterator[Band]:
-    """A line is known by its masked text if all that share it are alike, and otherwise by its exact text and turn."""
+    """A line is known by its masked text, or its exact one, if all that share it are alike. If not, by its turn."""
     kinds = {line: band for band in special for line in band.lines}
     alike: dict[str, set[object]] = defaultdict(set)
-    for line, (_, mask) in said.items():
-        alike[mask].add(line in kinds and (kinds[line].role, kinds[line].told, kinds[line].carried))
+    for line, both in said.items():
+        for text in both:
+            alike[text].add(line in kinds and (kinds[line].role, kinds[line].told, kinds[line].carried))
     turns: Counter[str] = Counter()
     for line, (text, mask) in said.items():
         turns[text] += 1
         if band := kinds.get(line):
-            known, nth = (mask, 0) if len(alike[mask]) == 1 and mask else (text, turns[text])
+            known, nth = next(((one, 0) for one in (mask, text) if one and len(alike[one]) == 1), (text, turns[text]))
             yield replace(band, first=line + 1, last=line + 1, text=known, nth=nth)
 
 
@@ -257,14 +263,7 @@ def _fitted(
     # Titles may have been added at the top of the sheet.
     titles = bands_at(range(down if table.rows[0].first == 1 else 0), "title")
     rows = flattened([*titles, *(band for band in above if band.lines), *bands_at(body, "values")])
-    moved = [(row + down, column + right) for row, column in table.titles]
-    new = replace(
-        table,
-        rows=rows,
-        columns=tuple(bands_at(span, "nothing")),
-        titles=tuple(cell for cell in moved if min(cell) > 0 and cell[0] <= bottom and cell[1] <= span.stop),
-        blanks=(),
-    )
+    new = replace(table, rows=rows, columns=tuple(bands_at(span, "values")), titles=(), blanks=())
     new = _with_columns(table, Frame.of(cells, new), texts, right, log)
 
     frame = Frame.of(cells, new)
@@ -282,6 +281,12 @@ def _fitted(
     special = [band for band in table.rows if band.text is not None]
     found = _found(special, texts.of_lines(frame, "rows", range(body.start, stop)) if special else {})
     new = replace(new, rows=flattened([*rows[:-1], *bands_at(body, "values"), *found.values()]))
+    # A caption under the table moves down with its last row.
+    end = table.extent("rows").stop
+    moved = [(row + (down if row <= end else body.stop - end), column + right) for row, column in table.titles]
+    new = replace(
+        new, titles=tuple(at for at in moved if min(at) > 0 and at[0] <= len(cells.codes) and at[1] <= span.stop)
+    )
     _check(Frame.of(cells, new), texts, body)
     if table.blanks:
         template = "Single cells that were left out of the earlier file are not left out of this one. Check them."
@@ -295,7 +300,7 @@ def _found(special: list[Band], said: dict[int, tuple[str, str]]) -> dict[int, B
     turns: Counter[str] = Counter()
     for line, (text, mask) in said.items():
         turns[text] += 1
-        if band := known.get((text, turns[text])) or known.get((mask, 0)):
+        if band := known.get((text, turns[text])) or known.get((text, 0)) or known.get((mask, 0)):
             found[line] = band.over(line + 1, line + 1)
     return found
 
@@ -318,9 +323,8 @@ def _with_columns(old: TableLayout, frame: Frame, texts: _Texts, right: int, log
                 or (band.role == "names" and numbers[column] > words[column] and band.text is not None)
                 or old.records
             ):
-                raise Misfit(
-                    phrase("The column {text:quoted} is gone.", text=band.text or column_letter(band.first - 1))
-                )
+                name = column_letter(band.first - 1) if band.text in (None, "", _WORDS) else band.text
+                raise Misfit(phrase("The column {text:quoted} is gone.", text=name))
             found[column] = band.over(column + 1, column + 1)
     others = [column for column in said if column not in found]
     values = [
@@ -329,12 +333,14 @@ def _with_columns(old: TableLayout, frame: Frame, texts: _Texts, right: int, log
         if numbers[column] >= words[column] and (numbers[column] or said[column][0]) and not old.records
     ]
     if added := [
-        said[column][0] or column_letter(column) for column in others if words[column] and column not in values
+        frame.title(column) or column_letter(column) for column in others if words[column] and column not in values
     ]:
         template = "The layout does not know these columns, so they were left out: {names:quoted}."
         log.warn(message("layout.new_columns", template, names=tuple(added[:10])))
     unknown = bands_at([column for column in others if words[column] and old.records], "private")
-    return frame.table.with_bands("columns", [*bands_at(values, "values"), *unknown, *found.values()])
+    return frame.table.with_bands(
+        "columns", [*bands_at(frame.span, "nothing"), *bands_at(values, "values"), *unknown, *found.values()]
+    )
 
 
 def _check(frame: Frame, texts: _Texts, body: range) -> None:

@@ -10,15 +10,16 @@ from functools import cache, cached_property
 import numpy as np
 
 from forecasting.reading.cells.number_text import BLANK, MISSING, NUMBER, TEXT
-from forecasting.reading.cells.period_text import NONE, YEAR
+from forecasting.reading.cells.period_text import NONE, SPAN, YEAR
 from forecasting.reading.cells.sheet import Cells
-from forecasting.reading.files.grid import Integers, column_letter, count_in_rows
-from forecasting.reading.layout.labels import Labels
+from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, shifted
+from forecasting.reading.layout.labels import Labels, indentation
 from forecasting.reading.table_layout import TIME, Band, Role, Side, TableLayout
 from forecasting.series import Flags
 from forecasting.text import phrase
 
 _TERMS_IN_A_COLUMN_TITLE, _ROWS_OF_TITLES = 3, 1
+_TOTAL = "Total"
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +66,15 @@ class Frame:
         time_rows = [row for row in table.at("rows", *TIME).tolist() if row in header and not table.records]
         frame = cls(cells, table, header, rows, rows, time_rows, time_columns.tolist(), names.tolist(), values.tolist())
         heading_columns = frame._headings() if time_rows or (filled == 1).any() else np.full(len(rows), -1)
-        if names.size and not time_rows and not time_columns.size:
+        above = cells.periods[cells.codes[np.ix_(np.array(time_rows, dtype=int), values)]]
+        if names.size and not time_columns.size and not above["year"].any():
             # As in a pivot table, where a month's row holds the total of the names under it.
             codes = cells.codes[rows[:, None], names]
             forms = cells.periods["form"][codes]
-            place = int((forms > YEAR).sum(axis=0).argmax())
-            dated, parts = forms[:, place] != NONE, np.unique(codes[forms[:, place] > YEAR, place])
-            if len(parts) > 2 and 3 * dated.sum() < 2 * len(rows):
+            wanted = forms == YEAR if above["part"].any() else forms > YEAR
+            place = int(wanted.sum(axis=0).argmax())
+            dated, distinct = forms[:, place] != NONE, np.unique(codes[wanted[:, place], place])
+            if len(distinct) > (1 if above["part"].any() else 2) and 3 * dated.sum() < 2 * len(rows):
                 heading_columns[dated] = names[place]
         if heads:
             marked = np.isin(rows, heads)
@@ -86,8 +89,8 @@ class Frame:
         last = kinds.shape[1] - 1 - (kinds[:, ::-1] != BLANK).argmax(axis=1)
         ends_in_text = texts[np.arange(len(rows)), last]
         alone = (count_in_rows(kinds) == 1) & (ends_in_text | (cells.forms[rows, span.start + last] == YEAR))
-        coded = bool(self.time_rows) & ends_in_text & (texts.sum(axis=1) == 1) & ~(kinds == MISSING).any(axis=1)
-        coded &= ~np.logical_or.accumulate(cells.forms[self.time_rows, span.start : span.stop].any(axis=0))[last]
+        dated = np.logical_or.accumulate(cells.forms[self.time_rows, span.start : span.stop].any(axis=0))
+        coded = dated[-1] & ~dated[last] & ends_in_text & (texts.sum(axis=1) == 1) & ~(kinds == MISSING).any(axis=1)
         timed = cells.forms[np.ix_(rows, np.array(self.time_columns, dtype=int))].any(axis=1)
         return np.where((alone | coded) & ~timed & (len(span) > 1), span.start + last, -1)
 
@@ -103,6 +106,18 @@ class Frame:
     def heading_codes(self) -> Integers:
         return self.cells.codes[self.rows, self.heading_columns] * self.is_heading
 
+    @cached_property
+    def totals(self) -> Flags:
+        """The headings that are the table's shortest periods and have values, which are those of the whole."""
+        forms = self.cells.periods["form"][self.heading_codes]
+        forms = np.where(forms == SPAN, NONE, forms)
+        shortest = (forms != NONE) & (forms == forms.max(initial=NONE))
+        if self.time_columns or not shortest.any():
+            return np.zeros(len(forms), dtype=bool)
+        return (
+            shortest & (self.kinds(self.rows) == NUMBER).any(axis=1) & np.isin(self.heading_columns, self.label_columns)
+        )
+
     def having(self, side: Side, role: Role, field: str = "told") -> list[int]:
         """The positions of a role at which a field of `Band` is set."""
         return self._having(side, role, field)
@@ -111,6 +126,13 @@ class Frame:
     def _having(self) -> Callable[[Side, Role, str], list[int]]:
         table = self.table
         return cache(lambda side, role, field: table.at(side, role, having=field).tolist())
+
+    def depths(self, column: int) -> Integers:
+        """How deeply each row's label is indented, or -1 where it has none, or is a period that heads others."""
+        dated = self.cells.periods["form"][self.heading_codes] != NONE
+        depths = indentation(self.cells, self.rows, column)
+        outermost = min(depths[~dated & (depths >= 0) & shifted(dated)].tolist(), default=0)
+        return np.where(dated, np.where(self.totals, outermost, -1), depths)
 
     def kinds(self, rows: Integers) -> Integers:
         """The kinds of some rows' cells in the value columns."""
@@ -136,6 +158,9 @@ class Frame:
 
     def labels(self, column: int, rows: Integers) -> Labels:
         line = Labels.from_codes(self.cells, self.title(column), self.cells.codes[rows, column], column)
+        if self.totals.any():
+            totals = np.isin(rows, self.rows[self.totals & (self.heading_columns == column)])
+            line = Labels.of(line.name, np.where(totals, len(line.texts), line.ids), (*line.texts, _TOTAL), column)
         told = column in self.having("columns", "names")
         # With no periods down the side, something must name the rows, wherever it stands.
         only_names = not self.time_columns and [column] == self.label_columns[:1]

@@ -54,8 +54,8 @@ def written_names(frame: Frame, kept: Flags, log: Log) -> tuple[list[Labels], Fl
     lines: list[Labels] = []
     for line in _without_row_numbers(written, numbered, kept):
         if line.place in nested:
-            depths = labels.indentation(cells, rows, line.place)
-            lines += labels.nested(line, depths, log)
+            depths = frame.depths(line.place)
+            lines += labels.nested(replace(line, ids=line.ids * (depths >= 0)), depths, log)
             # A heading with labels indented under it is already their parent.
             headings &= ~(np.r_[depths[1:] > depths[:-1], False] & (depths >= 0))
         else:

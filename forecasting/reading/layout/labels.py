@@ -146,7 +146,9 @@ def carried_on(lines: list[Labels], when: Integers, finer: Flags, places: Collec
             # A label may stand beside the middle one of rows that go round.
             rounds = next((other.ids for other in lines[place + 1 :] if not other.aside), when)
             rounds = np.cumsum(rounds == rounds[0]) - 1
-            if not written[0] and rounds[-1] and np.array_equal(rounds[written], np.arange(rounds[-1] + 1)):
+            one_each = not written[0] and rounds[-1] and np.array_equal(rounds[written], np.arange(rounds[-1] + 1))
+            # Beside the last of its rows, it opens the next group, and those before it are of the whole.
+            if one_each and not (written & np.r_[np.diff(rounds) > 0, True]).any():
                 source = np.flatnonzero(written)[rounds]
             lines[place] = replace(line, ids=np.where(inner & (source >= 0), line.ids[source], line.ids))
         if not line.aside:

@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from forecasting.errors import InputError
-from forecasting.periods import parse_period, period_code
+from forecasting.periods import period_code
 from forecasting.reading import vocabulary
 from forecasting.reading.cells.period_text import (
     BY_MONTHS,
@@ -26,6 +25,7 @@ from forecasting.reading.cells.period_text import (
 from forecasting.reading.files.grid import Integers
 from forecasting.reading.layout.cell_periods import Axis, ordinals
 from forecasting.reading.layout.surroundings import NamedPart, Surroundings
+from forecasting.reading.layout.told_periods import given_period
 from forecasting.reading.log import Log
 from forecasting.reading.options import YEAR_STARTS, Question, ReadOptions
 from forecasting.series import Flags
@@ -37,13 +37,6 @@ _OPENING_MONTHS = {"january": 1, "april": 4, "july": 7, "october": 10}
 
 class NoYear(Question):
     """The table has months or quarters, and nothing says of which year."""
-
-
-def given_period(text: str) -> pd.Period:
-    try:
-        return parse_period(text)
-    except InputError as error:
-        raise Question(error.message, "first_period") from None
 
 
 def _first_year(surroundings: Surroundings, turns: Integers, log: Log) -> int | None:
@@ -91,6 +84,12 @@ def cell_periods(
             else (np.array(MONTH), np.array(_named_month(surroundings, log)))
         )
         return ordinals(np.where((form == MONTH) & (day > 0), DATE, NONE), counts // 12 + 1970, counts % 12 + 1, day)
+    if rows and columns and (months_down := rows.divides_quarters_of(columns)) != columns.divides_quarters_of(rows):
+        months = rows if months_down else columns
+        rows, columns = (None if axis is months else axis for axis in (rows, columns))
+        form, counts = cell_periods(rows, columns, same_series, surroundings, options, log)
+        month = (months.part * (months.form == MONTH)).reshape((-1, 1) if months_down else (1, -1))
+        return np.where((form == QUARTER) & (month > 0), MONTH, NONE), 3 * counts + month - 1
     down = columns is None or (rows is not None and rows.divides.any() and not columns.divides.any())
     main, other = (rows, columns) if down else (columns, rows)
     assert main is not None

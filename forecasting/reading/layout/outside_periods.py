@@ -14,8 +14,9 @@ from forecasting.reading.files.grid import Integers
 from forecasting.reading.layout.cell_periods import Axis
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.labels import Labels
-from forecasting.reading.layout.missing_years import given_period, part_of_financial_year
+from forecasting.reading.layout.missing_years import part_of_financial_year
 from forecasting.reading.layout.surroundings import Clue, NamedPart, Surroundings
+from forecasting.reading.layout.told_periods import given_period
 from forecasting.reading.log import Log
 from forecasting.reading.options import FREQUENCY_UNITS, Question, ReadOptions
 from forecasting.text import message, phrase, sentences

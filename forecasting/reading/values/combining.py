@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -139,6 +140,10 @@ def _told_apart(tables: list[Table], log: Log) -> list[Table]:
     fields = _telling_fields(clashes)
     shared = set.intersection(*(set(table.titles) for table in tables))
     descriptions = {table: _descriptions(table, shared) for table in tables}
+    for earlier, table in pairwise(tables):
+        # A table with no title goes on from the one before it.
+        if not table.titles and table.draft.frame.cells is earlier.draft.frame.cells and table.unnamed:
+            descriptions[table] = descriptions[earlier]
     sources = _telling_descriptions([pair for pair in clashes if not _differing_fields(*pair)], descriptions)
     places = {"first": clashes[0][0].draft.place.label, "second": clashes[0][1].draft.place.label}
     if not fields and not sources:

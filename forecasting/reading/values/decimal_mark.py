@@ -1,5 +1,6 @@
 """Settle the decimal mark for a whole table. Only 1.234 and 1,234 can be read in two ways."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,6 +39,11 @@ class Evidence:
     def example(self, cells: Flags) -> str:
         return self.numbers.texts[int(self.codes.flat[cells.argmax()])].as_py()
 
+    @property
+    def mark_in_doubt(self) -> DecimalMark:
+        """The one that the numbers in doubt are written with. A flag such as "(+1.5%)" may have the other."""
+        return "point" if re.findall(r"\d([.,])\d{3}", self.example(self.either))[:1] == ["."] else "comma"
+
     def proven(self) -> DecimalMark | None:
         """The mark that the cells prove. A few slips are outvoted, and later reported as unreadable."""
         points, commas = int(self.point.sum()), int(self.comma.sum())
@@ -67,7 +73,7 @@ def settle(
     if not evidence.either.any():
         return "point"
     example = evidence.example(evidence.either)
-    as_decimal: DecimalMark = "point" if "." in example else "comma"
+    as_decimal = evidence.mark_in_doubt
     if elsewhere:
         log.note(_reading(evidence, elsewhere, phrase("The numbers in other columns or tables show that.")))
         return elsewhere
@@ -138,7 +144,7 @@ def _from_proof(evidence: Evidence, mark: DecimalMark, log: Log) -> DecimalMark:
     doubtful, example = int(evidence.either.sum()), evidence.example(proof)
     # Three decimals on every number but one or two is likelier a slip in those, or a column of another kind.
     rests_on_a_slip = doubtful >= _MANY_DOUBTFUL and proof.sum() <= doubtful / 100 + 1
-    if rests_on_a_slip and ("." in evidence.example(evidence.either)) == (mark == "point"):
+    if rests_on_a_slip and evidence.mark_in_doubt == mark:
         log.warn(
             _reading(evidence, mark, phrase("That is only because of {example:quoted}. Check both.", example=example))
         )
@@ -152,7 +158,7 @@ def _from_proof(evidence: Evidence, mark: DecimalMark, log: Log) -> DecimalMark:
 def _reading(evidence: Evidence, mark: DecimalMark, reason: Message) -> Message:
     """How the numbers in doubt were read, and why."""
     example = evidence.example(evidence.either)
-    if ("." in example) == (mark == "point"):
+    if evidence.mark_in_doubt == mark:
         return sentences(
             message("decimal.three_decimals", "{example:quoted} was read with three decimals.", example=example), reason
         )

@@ -32,7 +32,9 @@ def settle_stretches(drafts: list[Draft]) -> list[tuple[Draft, Timing]]:
     months = {draft: _calendar_months(draft) for draft in drafts if draft not in stretches and len(drafts) > 1}
     months = {draft: own for draft, own in months.items() if own}
     single = set().union(*months.values())
-    one_month_each = len(single) > 1 and all(len(own) == 1 for own in months.values())
+    # Each table may have one month, or every third, as the columns of a wall calendar do.
+    shared_out = len(single) > 1 and all(len(own) == 1 for own in months.values())
+    shared_out |= len(single) == 12 and all(len(own) <= 4 for own in months.values())
     openings, endings = {part.first for part in stretches.values()}, {part.last for part in stretches.values()}
     accumulate = len(openings) == 1 and bool(single or len(endings) > 1)
     alone = accumulate and single <= openings
@@ -43,7 +45,7 @@ def settle_stretches(drafts: list[Draft]) -> list[tuple[Draft, Timing]]:
         if draft.frame.table.records:
             return draft, Timing(latest=latest)
         if draft not in stretches:
-            return draft, Timing(one_month_each or draft.named_part is not None, running=alone and draft in months)
+            return draft, Timing(shared_out or draft.named_part is not None, running=alone and draft in months)
         if accumulate:
             return draft, Timing(monthly=True, running=True, beside_months=not alone)
         part = stretches[draft]

@@ -12,9 +12,10 @@ import pandas as pd
 
 from forecasting.reading import limits, vocabulary
 from forecasting.reading.cells.number_text import MISSING, NUMBER, TEXT
-from forecasting.reading.cells.period_text import NONE
+from forecasting.reading.cells.period_text import DATE, NONE
 from forecasting.reading.files.grid import Integers, column_letter, firsts
 from forecasting.reading.layout import labels
+from forecasting.reading.layout.ambiguous_dates import month_numbers
 from forecasting.reading.layout.draft import Draft, NoValues
 from forecasting.reading.layout.labels import UNNAMED, Labels
 from forecasting.reading.layout.surroundings import is_aside, without_years
@@ -106,6 +107,7 @@ def read_values(
     _report_cells(
         draft, evidence, values, mark, lambda marked: tuple(names[row] for row in np.unique(series[marked])), log
     )
+    values[_merged_over_periods(draft, values, log)] = np.nan
     present = ~np.isnan(values) & (draft.forms != NONE)
     if not present.any():
         none = message("values.none", "The table has periods but no values. Check the file, or name the value column.")
@@ -132,6 +134,30 @@ def read_values(
         return table(*added_up(draft, values, series, timing.latest, options, log))
     found = Observations(series[present], forms, counts, values[present])
     return Observed(found, keys, lambda found: table(*regular(found, about, options, log)))
+
+
+def _merged_over_periods(draft: Draft, values: Floats, log: Log) -> Flags:
+    """One figure for two months is that of neither."""
+    found, merged = np.zeros(values.shape, dtype=bool), np.array(draft.frame.cells.grid.merged).reshape(-1, 4)
+    merged = merged[np.isin(merged[:, 0], draft.rows) & np.isin(merged[:, 1], draft.columns)]
+    if draft.frame.table.records or not merged.size:
+        return found
+    forms, counts = (np.broadcast_to(array, values.shape) for array in (draft.forms, draft.counts))
+    tops, lefts = np.searchsorted(draft.rows, merged[:, 0]), np.searchsorted(draft.columns, merged[:, 1])
+    ends = (
+        np.searchsorted(draft.rows, merged[:, 2], "right") - 1,
+        np.searchsorted(draft.columns, merged[:, 3], "right") - 1,
+    )
+    # Days are added up, so theirs is lost only if they are in different months.
+    months = [np.where(forms[at] == DATE, month_numbers(counts[at]), counts[at]) for at in ((tops, lefts), ends)]
+    found[tops, lefts] = (forms[tops, lefts] == forms[ends]) & (months[0] != months[1]) & (forms[ends] != NONE)
+    if (found := found & ~np.isnan(values)).any():
+        row, column = np.argwhere(found)[0]
+        template = "Values in cells that are merged over several periods, such as {cell}, were left out."
+        log.warn(
+            message("values.merged", template, cell=f"{column_letter(draft.columns[column])}{draft.rows[row] + 1}")
+        )
+    return found
 
 
 def _decimal_mark(

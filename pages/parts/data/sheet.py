@@ -12,7 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from forecasting.reading import Layout, Mark, ReadOptions, Source
 from forecasting.reading.files.grid import column_letter
 from forecasting.reading.options import FREQUENCY_TITLES
-from forecasting.reading.previews import Preview
+from forecasting.reading.previews import HIDDEN, Preview
 from forecasting.reading.table_layout import Side
 from forecasting.resources import ASSETS
 from forecasting.text import phrase, sentences, worded
@@ -29,21 +29,36 @@ _COLOURS = {
     "title": (":violet-background", phrase("Titles")),
     "doubt": (":red-background", phrase("In doubt")),
 }
-_LINE = {"periods": phrase("Periods"), "years": phrase("Years"), "names": phrase("Names"), "values": phrase("Values")}
-_NOTHING = {"nothing": phrase("Nothing: leave it out")}
-_TITLE = {"title": phrase("A title")}
-_CHOICES = {
-    "column": _LINE | _NOTHING,
-    "row": _LINE | _TITLE | _NOTHING,
-    "cell": _LINE | {"values": phrase("Values begin here")} | _TITLE | _NOTHING,
-}
-_MANNERS = {
-    "names": (
-        (phrase("Names that also hold for the blanks below"), {"carried": True}),
-        (phrase("Names nested by indentation"), {"nested": True}),
-        (phrase("Names just as they are written"), {"carried": False, "nested": False}),
-    ),
-    "periods": ((phrase("Numbered months"), {"quarters": False}), (phrase("Numbered quarters"), {"quarters": True})),
+_Choice = tuple[str, dict[str, Any]]
+_LABELS: list[_Choice] = [
+    (phrase("Periods"), {"role": "periods"}),
+    (phrase("Years"), {"role": "years"}),
+    (phrase("Names"), {"role": "names"}),
+]
+_VALUES: _Choice = (phrase("Values"), {"role": "values"})
+_TITLE: _Choice = (phrase("A title"), {"role": "title"})
+_NOTHING: _Choice = (phrase("Nothing: leave it out"), {"role": "nothing"})
+# A menu is made of some of these groups.
+_CHOICES: dict[str, list[_Choice]] = {
+    "column": [*_LABELS, _VALUES, _NOTHING],
+    "row": [*_LABELS, _VALUES, _TITLE, _NOTHING],
+    "cell": [*_LABELS, (phrase("Values begin here"), {"role": "values"}), _TITLE, _NOTHING],
+    "cells": [*_LABELS, (phrase("Values: these, and no others"), {"role": "values"}), _TITLE, _NOTHING],
+    "namesakes": [
+        (phrase("Leave out all with this name"), {"role": "nothing", "namesakes": True}),
+        (phrase("Keep only those with this name"), {"role": "values", "namesakes": True}),
+    ],
+    "cut": [(phrase("Another table begins here"), {"role": "table"})],
+    "names": [
+        (phrase("Names that also hold for the blanks below"), {"role": "names", "carried": True}),
+        (phrase("Names nested by indentation"), {"role": "names", "nested": True}),
+        (phrase("Names just as they are written"), {"role": "names", "carried": False, "nested": False}),
+    ],
+    "periods": [
+        (phrase("Numbered months"), {"role": "periods", "quarters": False, "counted": False}),
+        (phrase("Numbered quarters"), {"role": "periods", "quarters": True, "counted": False}),
+        (phrase("One period after another, from one that I give"), {"role": "periods", "counted": True}),
+    ],
 }
 
 
@@ -97,7 +112,7 @@ def show_sheet(files: Files, key: str, height: int) -> None:
     colours = (f"{colour}[{worded(words)}]" for role, (colour, words) in enumerate(_COLOURS.values()) if role in used)
     rows, columns = preview.roles.shape
     advice = sentences(
-        phrase("Click a row's number, a column's letter or a cell to say what it is."),
+        phrase("Click a row's number, a column's letter or a cell, or drag over several, to say what it is."),
         phrase("{shown} of {count} rows are shown.", shown=rows, count=preview.height) if rows < preview.height else "",
         phrase("{shown} of {count} columns are shown.", shown=columns, count=preview.width)
         if columns < preview.width
@@ -114,29 +129,23 @@ def _drawing(preview: Preview) -> dict[str, Any]:
     titles = {"rows": worded(phrase("Row {row}", row="#")), "columns": worded(phrase("Column {column}", column="#"))}
 
     def lines(side: Side, positions: list[int]) -> Iterator[dict[str, Any]]:
-        """A column of names, or a line that was told to hold periods, also offers ways to read them."""
-        manners = {line: "periods" for table in preview.tables for line in table.at(side, "periods", having="told")}
+        """A column of names, or a line of periods, also offers ways to read them."""
+        manners = {line: "periods" for table in preview.tables for line in table.at(side, "periods")}
         manners |= {line: "names" for table in preview.tables for line in table.at(side, "names") if side == "columns"}
         for before, own in zip([-1, *positions], positions, strict=False):
             label = str(own + 1) if side == "rows" else column_letter(own)
             title, skips = titles[side].replace("#", label), own > before + 1
             yield {"position": own, "label": label, "title": title, "skips": skips, "more": manners.get(own)}
 
-    choices: dict[str, list[tuple[str, dict[str, Any]]]] = {
-        kind: [(worded(words), {"role": role}) for role, words in own.items()] for kind, own in _CHOICES.items()
-    }
-    more = {role: [(worded(words), {"role": role, **how}) for words, how in own] for role, own in _MANNERS.items()}
-    for kind in ("row", "column"):
-        choices[kind].append(
-            (worded(phrase("Nothing, nor any of the same name")), {"role": "nothing", "namesakes": True})
-        )
     classes = list(_COLOURS)
     return {
         "rows": list(lines("rows", preview.rows.tolist())),
         "columns": list(lines("columns", preview.columns.tolist())),
         "cells": preview.cells,
         "roles": [[classes[role] for role in row] for row in preview.roles.tolist()],
-        "choices": choices | more,
+        "choices": {kind: [(worded(words), mark) for words, mark in own] for kind, own in _CHOICES.items()},
+        "retype": [worded(phrase("Read this text as")), worded(phrase("Apply"))],
+        "hidden": HIDDEN,
     }
 
 

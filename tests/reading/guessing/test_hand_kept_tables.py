@@ -221,7 +221,7 @@ TABLES = {
     "months over their names, with totals": (
         "Row Labels,Guests / 2024,1010 / Jan,320 / North,110 / South,210 / Feb,345 / North,120 / South,225 / "
         "Mar,365 / North,135 / South,230 / Apr,16 / North,7 / South,9",
-        {"North": (*NORTH, 7), "South": (*SOUTH, 9)},
+        {"Total": ("2024-01", 320, 345, 365, 16), "North": (*NORTH, 7), "South": (*SOUTH, 9)},
     ),
     "periods among other words": (
         "Return,North / Census of January 2024,110 / Census of February 2024,120 / Census of March 2024,135 / "
@@ -431,11 +431,6 @@ def test_lists_under_each_other_are_each_counted_from_the_first_period(read_text
     text = "Nth month,North / 0,110 / 1,120 / 2,135 / , / Nth month,South / 0,210 / 1,225 / 2,230"
     found = contents(read_text(text.replace(" / ", "\n"), first_period="2024-01"))
     assert {name: found[name] for name in BOTH} == BOTH
-
-
-def test_a_table_of_two_numbers_a_cell_is_refused_for_that(read_text):
-    with pytest.raises(InputError, match="“488 / 156” in B2"):
-        read_text("Month,2023,2024\nJan,488 / 156,421 / 155\nFeb,479 / 180,476 / 136\nMar,644 / 177,595 / 187")
 
 
 def test_dates_that_a_spreadsheet_swapped_where_it_could(read_text, contents):

@@ -226,9 +226,3 @@ def test_month_names_are_those_that_babel_gives():
         for context in ("format", "stand-alone"):
             for month, name in get_month_names("wide", context, language).items():
                 assert month in month_meanings()[folded(name)].values()
-
-
-def test_cells_of_two_numbers_are_pointed_out(read_text):
-    rows = [f"2024-0{month},{100 + month} / {90 + month},{300 - month}" for month in range(1, 8)]
-    (warning,) = read_text("\n".join(["month,Passengers,Flights", *rows])).warnings
-    assert (warning.code, warning.values["count"]) == ("values.unreadable", 7)

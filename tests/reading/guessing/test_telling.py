@@ -9,7 +9,7 @@ import pytest
 
 from forecasting.errors import InputError
 from forecasting.export.project import open_project, project_bytes
-from forecasting.reading import Layout, Mark, ReadOptions, Source, corrected, preview, read
+from forecasting.reading import Layout, Mark, Question, ReadOptions, Source, corrected, preview, read
 from forecasting.reading.previews import DOUBT
 from forecasting.reading.table_layout import Band, SheetLayout, TableLayout
 from forecasting.workspace import Data, Workspace
@@ -37,8 +37,8 @@ def column(letter, role, **more):
     return Mark(role, column=ord(letter) - ord("A"), **more)
 
 
-def cell(name, role):
-    return Mark(role, int(name[1:]) - 1, ord(name[0]) - ord("A"))
+def cell(name, role, **more):
+    return Mark(role, int(name[1:]) - 1, ord(name[0]) - ord("A"), **more)
 
 
 def after(marks, *sources):
@@ -135,6 +135,89 @@ MENDED = {
         [cell("B4", "values")],
         BOTH,
     ),
+    "figures in sentences": (
+        "month,news / 2024-01,We had 110 guests and 210 cars / 2024-02,We had 120 guests and 225 cars / "
+        "2024-03,We had 135 guests and 230 cars",
+        [column("B", "values")],
+        {"news guests and": NORTH, "news cars": SOUTH},
+    ),
+    "a year's months in one cell": (
+        'area,year,n / North,2024,"[110, 120, 135]" / South,2024,"[210, 225, 230]"',
+        [column("C", "values"), row(1, "periods")],
+        BOTH,
+    ),
+    "short figures with a dash for one": (
+        "month,n / 2024-01,1/7 / 2024-02,4/- / 2024-03,2/9",
+        [cell("B2", "values")],
+        {"n part 1": ("2024-01", 1, 4, 2), "n part 2": ("2024-01", 7, None, 9)},
+    ),
+    "a month that no language has": (
+        f"area,Jan 2024,Snow 2024,Mar 2024 / {BODY}",
+        [cell("C1", "names", text="Feb 2024")],
+        BOTH,
+    ),
+    "a code for a name, retyped twice": (
+        f"area,{MONTHS} / N,110,120,135 / South,210,225,230",
+        [cell("A2", "names", text="Nort"), cell("A2", "names", text="North")],
+        BOTH,
+    ),
+    "a word for nobody, after another correction": (
+        "month,North,Plan / 2024-01,110,7 / 2024-02,closed,8 / 2024-03,135,3 / 2024-04,closed,4",
+        [column("C", "nothing"), cell("B3", "names", text="0")],
+        {"North": ("2024-01", 110, 0, 135, 0)},
+    ),
+    "several columns of clutter": (
+        "month,North,Fare,Tax / 2024-01,110,7,1 / 2024-02,120,8,5 / 2024-03,135,3,2",
+        [column("C", "nothing", last_column=3)],
+        {"North": NORTH},
+    ),
+    "just these values": (
+        f"area,{MONTHS},2024-04 / weight,0.5,0.7,0.2,1 / North,110,120,135,0.5 / South,210,225,230,0.7 / Plan,4,5,3,1",
+        [cell("B3", "values", last_row=3, last_column=3)],
+        BOTH,
+    ),
+    "several bad cells": (
+        f"area,{MONTHS} / {BODY}",
+        [cell("D2", "nothing", last_row=2)],
+        {"North": NORTH[:3], "South": SOUTH[:3]},
+    ),
+    "only the rows of one status": (
+        "month,state,n / 2024-01,Held,7 / 2024-01,Done,110 / 2024-02,Done,120 / 2024-02,Asked,3 / 2024-03,Done,135",
+        [cell("B3", "values", namesakes=True)],
+        {"Done": NORTH},
+    ),
+    "only the months' totals": (
+        ",n / Week 1,50 / Week 2,60 / Total Jan 2024,110 / Week 1,70 / Week 2,50 / Total Feb 2024,120 / Week 1,100 / "
+        "Week 2,35 / Total Mar 2024,135",
+        [row(4, "values", namesakes=True), column("A", "periods")],
+        {"n": NORTH},
+    ),
+    "unnamed rows of percentages": (
+        f"area,{MONTHS} / North,110,120,135 / ,4%,9%,2% / South,210,225,230 / ,7%,1%,3%",
+        [row(3, "nothing", namesakes=True)],
+        BOTH,
+    ),
+    "stretches from January": (
+        "span,n / Jan 2024,110 / Jan-Feb 2024,230 / Jan-Mar 2024,365 / Jan-Apr 2024,400 / Jan-May 2024,470",
+        [column("A", "periods")],
+        {"n": ("2024-01", 110, 230, 365, 400, 470)},
+    ),
+    "seconds since 1970": (
+        "at,n / 1704067200,110 / 1706745600,120 / 1709251200,135",
+        [column("A", "periods")],
+        {"n": NORTH},
+    ),
+    "quarters beside their months": (
+        "year,quarter,step,n / 2023,Q4,x1,1 / 2023,Q4,x2,2 / 2023,Q4,x3,4 / 2024,Q1,x1,8 / 2024,Q1,x2,9 / 2024,Q1,x3,7",
+        [column("C", "periods")],
+        {"n": ("2023-10", 1, 2, 4, 8, 9, 7)},
+    ),
+    "a calendar of months for each of two years": (
+        "Year 2023 / Oct,,Nov,,Dec, / North,1,North,5,North,2 / South,7,South,4,South,9 / Year 2024 / Jan,,Feb,,Mar, / "
+        "North,110,North,120,North,135 / South,210,South,225,South,230",
+        [row(5, "table")],
+        {"North": ("2023-10", 1, 5, 2, *NORTH[1:]), "South": ("2023-10", 7, 4, 9, *SOUTH[1:])},
+    ),
     "a second table with coded months": (
         f"area,{MONTHS} / North,110,120,135 / East,1,5,3 /  / area,one 2024-01,two 2024-02,six 2024-03 / "
         "South,210,225,230",
@@ -150,6 +233,50 @@ def test_pointing_mends_a_reading(name, contents):
     with contextlib.suppress(InputError):
         assert contents(read(file(rows))) != expected
     assert contents(read(file(rows), options=after(marks, file(rows)))) == expected
+
+
+@pytest.mark.parametrize("mark", [row(1, "periods"), row(1, "periods", counted=True)])
+def test_labels_that_name_no_period_are_counted_from_one_that_is_asked_for(mark, contents):
+    source = file(f"area,Thaw,Bloom,Total,Hay / {BODY.replace(',135', ',230,135').replace(',225', ',225,435')}")
+    options = after([mark], source)
+    with pytest.raises(Question, match="counted on from “Thaw”") as asked:
+        read(source, options=options)
+    assert contents(read(source, options=options.changed(**{asked.value.option: "2024-01"}))) == BOTH
+
+
+def test_split_and_retyped_cells_are_so_in_next_month_s_file_too(contents):
+    first = file("month,n / 2024-01,in 110 out 210 / Snow 2024,in 120 out 225")
+    layout = read(first, options=after([column("B", "values"), cell("A3", "names", text="2024-02")], first)).layout
+    later = file("month,n / 2024-01,in 110 out 210 / Snow 2024,in 120 out 225 / 2024-03,in 135 out 230")
+    options = ReadOptions(layout=Layout.from_json(layout.to_json(), "saved"))
+    assert contents(read(later, options=options)) == {"n in": NORTH, "n out": SOUTH}
+
+
+@pytest.mark.parametrize(("name", "text"), [("B2", "111"), ("A2", " "), ("C1", "South")])
+def test_only_a_label_can_be_retyped(name, text):
+    with pytest.raises(InputError, match="Only a label"):
+        after([cell(name, "names", text=text)], file("month,North, / 2024-01,110,1 / 2024-02,120,2"))
+
+
+def test_a_guest_s_name_cannot_be_retyped_into_the_layout():
+    rows = (f"2024-{1 + n % 3:02}-{1 + n % 28:02},guest{n}@example.org,2" for n in range(90))
+    with pytest.raises(InputError, match="identifies people"):
+        after([cell("B2", "names", text="Ann")], file(" / ".join(["Arrival,E-mail,Guests", *rows])))
+
+
+def test_the_header_of_a_corrected_table_is_found_again_with_names_on_its_far_side(contents):
+    first = file("Guests 2024 / P01,P02,area / 110,120,North / 210,225,South")
+    options = after([row(2, "periods")], first)
+    assert (
+        contents(read(file("Guests 2024 / P01,P02,P03,area / 110,120,135,North / 210,225,230,South"), options=options))
+        == BOTH
+    )
+
+
+def test_periods_that_were_told_leave_no_doubt_about_names_that_are_periods():
+    source = file(f"booked,{MONTHS} / 2023-09,1,2,3 / 2023-10,4,5,7 / 2023-11,6,9,8 / 2023-12,2,4,3")
+    assert "probably misread" in read(source).warnings[0]
+    assert not read(source, options=after([row(1, "periods")], source)).warnings
 
 
 @pytest.mark.parametrize("everywhere", [True, False])
@@ -265,7 +392,7 @@ ROLES = ("values", "values", "values", "periods", "years", "names", "notes", "ti
 def random_table(chance, height, width):
     def bands(length):
         lines = range(chance.choice([1, 1, 2]), length + 1 + (chance.random() < 0.03))
-        flags = ("told", "carried", "nested", "numbered", "remarked")
+        flags = ("told", "carried", "nested", "numbered", "remarked", "counted", "leads")
         return tuple(
             Band(n, n, chance.choice(ROLES), **{flag: chance.random() < 0.3 for flag in flags}) for n in lines or [1]
         )
@@ -293,7 +420,15 @@ def test_any_layout_and_any_correction_give_a_dataset_or_a_refusal():
                     chance.choice([None, chance.randrange(shown.height)]),
                     chance.choice([None, chance.randrange(shown.width)]),
                 )
-                options = corrected(Mark(chance.choice(ROLES), *place), source, options=options)
+                more = {
+                    "last_row": chance.randrange(shown.height),
+                    "last_column": chance.randrange(shown.width),
+                    "namesakes": True,
+                    "counted": True,
+                    "text": chance.choice(["Jan 2024", "7", "North", "1 / 2"]),
+                }
+                more = {name: value for name, value in more.items() if chance.random() < 0.2}
+                options = corrected(Mark(chance.choice([*ROLES, "table"]), *place, **more), source, options=options)
             preview(later, options=options)
             assert np.isfinite(read(source, options=options).dataset.values).any(), seed
             outcomes.add("read")

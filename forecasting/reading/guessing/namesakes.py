@@ -1,0 +1,70 @@
+"""Leave out all the rows or columns that are named like one, or keep only those."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from forecasting.reading.cells.sheet import Cells
+from forecasting.reading.files.grid import count_in_rows
+from forecasting.reading.guessing.marks import Mark
+from forecasting.reading.layout.frame import Frame
+from forecasting.reading.layout.keys import header_labels
+from forecasting.reading.table_layout import Side, TableLayout
+
+_MOST_LABELS = 1000
+
+
+def with_namesakes(
+    tables: tuple[TableLayout, ...], chosen: TableLayout, mark: Mark, cells: Cells
+) -> tuple[TableLayout, ...]:
+    """Nothing, if the mark is on no name, or all have that name."""
+    frame, row, column = Frame.of(cells, chosen), mark.row, mark.column
+    side: Side = "columns" if row is None or (column is not None and row in frame.header) else "rows"
+    if row is not None and column is not None and (labels := _labels_left_out(frame, row, column, mark)):
+        edited = [replace(table, without=(*table.without, *labels)) for table in tables]
+    else:
+        own = _likenesses(frame, side)
+        meant = {own[line] for line in mark.lines(side) if line in own}
+        if not meant or meant == set(own.values()):
+            return ()
+        edited = [_with_like_lines(Frame.of(cells, table), side, meant, mark) for table in tables]
+    return tuple(new if old is chosen or mark.everywhere else old for old, new in zip(tables, edited, strict=True))
+
+
+def _labels_left_out(frame: Frame, row: int, column: int, mark: Mark) -> list[tuple[str, str]]:
+    """A label under a title is left out by what it says, so the column need not name the series."""
+    label, title = frame.cells.text(row, column), frame.title(column)
+    others = (*frame.value_columns, *frame.time_columns, *frame.table.at("columns", "private"))
+    if row not in frame.rows or not (label and title) or column in others:
+        return []
+    used = frame.labels(column, frame.rows[~frame.is_heading]).used
+    return [(title, text) for text in used if (text == label) == (mark.role == "nothing") and len(used) <= _MOST_LABELS]
+
+
+def _with_like_lines(frame: Frame, side: Side, meant: set[tuple[object, ...]], mark: Mark) -> TableLayout:
+    found = _likenesses(frame, side)
+    alike = [line for line, likeness in found.items() if likeness in meant]
+    struck = alike if mark.role == "nothing" or not alike else set(found) - set(alike)
+    return frame.table.with_role(side, struck, "nothing", told=True)
+
+
+def _likenesses(frame: Frame, side: Side) -> dict[int, tuple[object, ...]]:
+    """For each line of values: whether it holds percentages, its last name, and the words beside its period."""
+    cells, rows, columns = frame.cells, frame.rows[~frame.is_heading], frame.value_columns
+    percent = cells.numbers.trait("percent", cells.codes[np.ix_(rows, np.array(columns, dtype=int))])
+    if side == "columns":
+        lines, names = columns, header_labels(frame)[-1:] if columns else []
+    else:
+        lines, names = rows.tolist(), [frame.labels(column, rows) for column in frame.label_columns[-1:]]
+        for line in (frame.labels(column, rows) for column in frame.time_columns[-1:]):
+            names.append(replace(line, texts=tuple(_without_period(text, cells) for text in line.texts)))
+    said = ([line.texts[label].casefold() for label in line.ids.tolist()] for line in names)
+    return dict(
+        zip(lines, zip(count_in_rows(percent if side == "rows" else percent.T) > 0, *said, strict=True), strict=True)
+    )
+
+
+def _without_period(text: str, cells: Cells) -> str:
+    words = (word for word in re.findall(r"[^\W\d_]+", text.casefold()) if word not in cells.calendar.months)
+    return " ".join(words) or "#" * bool(text)

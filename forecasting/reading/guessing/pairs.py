@@ -1,0 +1,35 @@
+"""Columns of names that stand among the values, each with values of its own, as in a ranking by month."""
+
+import numpy as np
+
+from forecasting.reading.cells.number_text import NUMBER, TEXT
+from forecasting.reading.files.grid import Integers
+from forecasting.reading.layout.frame import Frame
+
+_SAMPLE_ROWS, _MOST_COLUMNS, _NEARLY_ALL = 500, 200, 0.9
+
+
+def paired_names(frame: Frame) -> list[int]:
+    """The columns that name each row's values in turn, each just before its own or just after them."""
+    if not frame.time_columns or len(frame.label_columns) < 2 or len(frame.span) > _MOST_COLUMNS:
+        return []
+    rows, values = frame.rows[~frame.is_heading][:_SAMPLE_ROWS], set(frame.value_columns)
+    words, numbers = (frame.cells.kinds[rows] == kind for kind in (TEXT, NUMBER))
+    worded = [column for column in frame.label_columns if words[:, column].any()]
+    for step in (1, -1):
+        beside = [column for column in worded if column + step in values]
+        columns = [column for column in beside if (words[:, column] >= numbers[:, column + step]).mean() > _NEARLY_ALL]
+        if len(columns) > 1 and _take_turns(frame, rows, columns, step):
+            return columns
+    return []
+
+
+def _take_turns(frame: Frame, rows: Integers, columns: list[int], step: int) -> bool:
+    """No two of a row say the same, as flags or units would. And they move about, or no title names the values."""
+    codes = frame.cells.codes[rows[:, None], columns]
+    ordered = np.sort(codes)
+    if ((np.diff(ordered) == 0) & (ordered[:, 1:] > 0)).any(axis=1).mean() > 1 - _NEARLY_ALL:
+        return False
+    own = [set(line) - {0} for line in codes.T.tolist()]
+    titles = {frame.title(column + step) for column in columns}
+    return len(titles) == 1 or 2 * len(set().union(*own)) <= sum(map(len, own)) + len(own[0])

@@ -1,0 +1,67 @@
+"""Where a reading lacks its months or its years, point at a line that has them among other words, as a user would."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from forecasting.reading.cells.period_text import DATE, MONTH, NONE, QUARTER, SPAN, YEAR, period_within, tokens_of
+from forecasting.reading.cells.sheet import Cells
+from forecasting.reading.files.grid import Integers, column_letter, factorized
+from forecasting.reading.guessing.marks import Mark
+from forecasting.reading.guessing.proposals import SOUND, Sheet, warn_of_rival
+from forecasting.reading.guessing.score import Trial
+from forecasting.reading.guessing.telling import told
+from forecasting.reading.layout.frame import Frame
+from forecasting.reading.layout.missing_years import NoYear
+from forecasting.text import phrase
+
+_LINES_TRIED, _SAMPLE, _MOST, _FEWEST_PERIODS = 4, 60, 0.7, 3
+_LARGEST_SHEET = 1_000_000
+
+
+def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
+    said = sheet.options.header or sheet.options.time_columns or sheet.options.first_period
+    if said or not trial.tables or _fineness(trial) >= MONTH or sheet.cells.codes.size > _LARGEST_SHEET:
+        return trial
+    frame = max(trial.frames, key=lambda one: len(one.rows) * len(one.span))
+    for mark in () if frame.table.records else _marks(frame, needs_years=isinstance(trial.refusal, NoYear)):
+        rival = sheet.tried(told(trial.tables, mark, sheet))
+        if _fineness(rival) > max(_fineness(trial), YEAR) and rival.fault < SOUND:
+            if mark.column is None:
+                change = phrase("Periods were taken from row {row}.", row=mark.lines("rows").stop)
+            else:
+                change = phrase("Periods were taken from column {column}.", column=column_letter(mark.column))
+            warn_of_rival(change, rival.log)
+            return rival
+    return trial
+
+
+def _fineness(trial: Trial) -> int:
+    """The form of its shortest periods. A table that borrows its period has only that one."""
+    return max((MONTH if draft.named_part else int(draft.forms.max()) for draft in trial.drafts), default=NONE)
+
+
+def _marks(frame: Frame, *, needs_years: bool) -> Iterator[Mark]:
+    cells, rows = frame.cells, frame.rows[~frame.is_heading]
+    wanted = (YEAR,) if needs_years else (MONTH, QUARTER, DATE, SPAN)
+    for column in frame.span[:_LINES_TRIED]:
+        if column not in frame.time_columns and _holds(cells, cells.codes[rows, column], wanted):
+            yield Mark("years" if needs_years else "periods", column=column)
+    for row in frame.header[-_LINES_TRIED:]:
+        if row not in frame.time_rows and _holds(cells, cells.codes[row, frame.value_columns], wanted):
+            yield Mark("years" if needs_years else "periods", row=row)
+
+
+def _holds(cells: Cells, codes: Integers, forms: tuple[int, ...]) -> bool:
+    codes = codes[(codes > 0) & (cells.numbers.trait("factor", codes) > 0)][:_SAMPLE]
+    if len(codes) < _FEWEST_PERIODS:
+        return False
+    positions, distinct = factorized(codes)
+    texts = cells.texts(distinct)
+    # Most labels have neither a number nor a month's name, and bare numbers are values.
+    timely = [own for own in map(tokens_of, texts) if any(one.isdigit() or one in cells.calendar.months for one in own)]
+    if len(timely) < _MOST * len(texts) or sum(len(own) > 1 or not own[0].isdigit() for own in timely) < len(texts) / 2:
+        return False
+    periods = [period_within(text, cells.calendar)[0] for text in texts]
+    found = np.array([period.form in forms for period in periods])
+    return bool(found[positions].mean() >= _MOST and len({one for one in periods if one.form}) >= _FEWEST_PERIODS)

@@ -1,0 +1,152 @@
+"""Tables whose cells hold several things, or whose names or periods stand where others have values."""
+
+import io
+import random
+
+import pytest
+import xlsxwriter
+
+from forecasting.errors import InputError
+from forecasting.reading import Mark, Source, corrected, read
+
+NORTH, SOUTH = ("2024-01", 110, 120, 135), ("2024-01", 210, 225, 230)
+BOTH = {"North": NORTH, "South": SOUTH}
+SIX = {"2024-01": 488, "2024-02": 479, "2024-03": 644, "2024-04": 627, "2024-05": 759, "2024-06": 894}
+
+TABLES = {
+    "two figures a cell, named in the title": (
+        [
+            "Visitors (adults / children)",
+            "Month,2023,2024",
+            "Jan,488 / 15,421 / 5",
+            "Feb,479 / 18,476 / 6",
+            "Mar,6 / 7,5 / 8",
+        ],
+        {
+            "adults": ("2023-01", 488, 479, 6, *[None] * 9, 421, 476, 5),
+            "children": ("2023-01", 15, 18, 7, *[None] * 9, 5, 6, 8),
+        },
+    ),
+    "a word after each figure": (
+        ["month,Nights", *(f"{month},{n} nuits" for month, n in SIX.items())],
+        {"Nights": ("2024-01", *SIX.values())},
+    ),
+    "a name before each figure, in any order": (
+        ["2024-01,North: 110,South: 210", "2024-02,South: 225,North: 120", "2024-03,North: 135,South: 230"],
+        BOTH,
+    ),
+    "lines of figures beside lines of names": (
+        ["month,area,n", *(f'2024-0{n},"North\nSouth","{NORTH[n]}\n{SOUTH[n]}"' for n in (1, 2, 3))]
+        + [f'2024-0{n},"North\nSouth","{n}\n{n * n}"' for n in (4, 5, 6)],
+        {"North": (*NORTH, 4, 5, 6), "South": (*SOUTH, 16, 25, 36)},
+    ),
+    "labels with numbers in them stay whole": (
+        ["month,class,n", *(f"{month},{stars} star,{n + stars}" for month, n in SIX.items() for stars in range(1, 7))],
+        {f"{stars} star": ("2024-01", *(n + stars for n in SIX.values())) for stars in range(1, 7)},
+    ),
+    "a change in brackets is no decimal mark": (
+        ["month,n", '2024-01,"255,527 (+6.7%)"', '2024-02,"302,011 (-1.6%)"', '2024-03,"398,664 (+2.4%)"'],
+        {"n": ("2024-01", 255_527, 302_011, 398_664)},
+    ),
+    "tens of thousands": (
+        ["month,n", "2024-01,7300人次", "2024-02,1.03万人次", "2024-03,approx 9000"],
+        {"n": ("2024-01", 7300, 10_300, 9000)},
+    ),
+    "a ranking with a total": (
+        [
+            "month,1st,n,2nd,n,All",
+            "2024-01,South,210,North,110,7",
+            "2024-02,North,120,South,225,9",
+            "2024-03,South,230,North,135,8",
+        ],
+        BOTH | {"All": ("2024-01", 7, 9, 8)},
+    ),
+    "a name after each value": (
+        [
+            "month,n,who,n,who",
+            "2024-01,210,South,110,North",
+            "2024-02,120,North,225,South",
+            "2024-03,230,South,135,North",
+        ],
+        BOTH,
+    ),
+    "flags beside values are no names": (
+        [
+            "month,North,flag,South,flag",
+            "2024-01,110,final,210,final",
+            "2024-02,120,final,225,revised",
+            "2024-03,135,revised,230,revised",
+        ],
+        BOTH,
+    ),
+    "a ranking under each month": (
+        ["Jan 2024,,Feb 2024,,Mar 2024,", "South,210,North,120,South,230", "North,110,South,225,North,135"],
+        BOTH,
+    ),
+    "the months of each quarter": (
+        ["year,quarter,1st month,2nd month,3rd month,Total", "2023,Q3,1,5,2,8", "2023,Q4,4,9,3,16", "2024,Q1,7,6,8,21"],
+        {"value": ("2023-07", 1, 5, 2, 4, 9, 3, 7, 6, 8)},
+    ),
+    "a name and a month in one label": (
+        [
+            "what,2024",
+            *(
+                f"{name} {month},{own[n]}"
+                for n, month in enumerate(("January", "February", "March"), 1)
+                for name, own in BOTH.items()
+            ),
+        ],
+        BOTH,
+    ),
+    "initials, and a caption under each table": (
+        [",J,F,M,A,M", "2023,1,5,2,4,9", "2024,3,7", "North", "", ",J,F,M,A,M", "2023,6,2,8,1,5", "2024,9,4", "South"],
+        {
+            "North": ("2023-01", 1, 5, 2, 4, 9, *[None] * 7, 3, 7),
+            "South": ("2023-01", 6, 2, 8, 1, 5, *[None] * 7, 9, 4),
+        },
+    ),
+    "a month's own figure over its parts": (
+        [
+            "what,n",
+            *(row for n in (1, 2, 3) for row in (f"2024-0{n},{SOUTH[n]}", f"children,{n}", f"groups,{n * n + 3}")),
+        ],
+        {"Total": SOUTH, "children": ("2024-01", 1, 2, 3), "groups": ("2024-01", 4, 7, 12)},
+    ),
+    "a header that comes again in another order": (
+        ["Nights 2023,North,South", "Nov,1,5", "Dec,4,2", "Nights 2024,South,North", "Jan,210,110", "Feb,225,120"],
+        {"North": ("2023-11", 1, 4, 110, 120), "South": ("2023-11", 5, 2, 210, 225)},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_table(name, read_text, contents):
+    rows, expected = TABLES[name]
+    assert contents(read_text("\n".join(rows))) == expected
+
+
+def test_a_value_that_is_merged_over_two_months_is_neither_s(contents):
+    with xlsxwriter.Workbook(target := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Year", "Jan", "Feb", "Mar", "Apr"])
+        sheet.write_row(1, 0, [2024, 110, None, None, 150])
+        sheet.merge_range("C2:D2", 255)
+    reading = read(Source("ferry.xlsx", target.getvalue()))
+    assert contents(reading) == {"value": ("2024-01", 110, None, None, 150)}
+    assert "such as C2" in reading.warnings[0]
+
+
+def test_any_figures_come_out_of_their_cells_as_they_went_in(contents):
+    for seed in range(20):
+        chance = random.Random(seed)
+        between, count = chance.choice([" / ", "|", " + ", "; ", " and ", "\n", ", "]), chance.randint(2, 4)
+        figures = [[chance.randint(2200, 99_999) for _ in range(7)] for _ in range(count)]
+        cells = (between.join(map(str, own)) for own in zip(*figures, strict=True))
+        source = Source(
+            "table.csv", "\n".join(["month,n", *(f'2024-0{n},"{text}"' for n, text in enumerate(cells, 1))]).encode()
+        )
+        try:
+            reading = read(source)
+        except InputError:
+            reading = read(source, options=corrected(Mark("values", column=1), source))
+        assert [list(own[1:]) for own in contents(reading).values()] == figures, seed
