@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.period_text import DAY, NONE, WEEK
+from forecasting.reading.cells.period_text import DAY, WEEK
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.guessing.areas import TALLEST_HEADER
 from forecasting.reading.guessing.flags import with_columns_told
