@@ -23,10 +23,10 @@ from parts.state import workspace
 space = workspace()
 main, side = st.columns([5, 2])
 with side.container(border=True, gap="xsmall"):
-    series, alone = space.series.amounts(), space.alone
+    series, alone = space.history.amounts(), space.alone
     with working(phrase("Looking for disruptions")):
         findings = find_events(series, alone.events)
-    origins = alone.origin_choices.settled(series, findings.disrupted(series))
+    origins = alone.origin_choices.settled(alone.testable, findings.disrupted(alone.testable))
     entrants, metric = choose_contest(space, origins)
 main = main.container(gap="xsmall")
 with main:

@@ -23,7 +23,7 @@ TABS = {
 space = workspace()
 show_heading(space)
 with working(phrase("Looking at the series")):
-    subject = prepare(space.series, space.alone.events)
+    subject = prepare(space.history, space.alone.events)
     sentence = what_stands_out(subject)
 st.markdown(escape(sentence))
 show, tab = open_tab(TABS, "explore_tab")

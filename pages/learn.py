@@ -42,7 +42,7 @@ def show_lesson(number: int) -> None:
     source = phrase("Shown on your series.") if own else phrase("Shown on {example}.", example=example.title)
     st.markdown(f"{text['introduction']} :gray[{escape(source)}]")
     if own:
-        series = space.series.amounts()
+        series = space.history.amounts()
         # A lesson needs periods to test on, even where the user keeps none back.
         holdout = space.holdout or default_holdout(series)
         material = Material(series, space.dataset, space.alone.events_in_test(Origins(holdout)), holdout)

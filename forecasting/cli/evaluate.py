@@ -154,7 +154,7 @@ def _scores(
 
 
 def _alone(model: Model, scoring: _Scoring, record: ForecastOfRecord) -> _Score:
-    test = record.test_of(model, scoring.origins_for(record.series))
+    test = record.test_of(model, scoring.origins_for(record.testable))
     outcomes, fit = getattr(test, scoring.test), test.fits[-1]
     notes = (*fit.events.notes, *terminal.as_warnings(fit.warnings), *test.notes, *scoring.remarks(model, outcomes))
     by_driver = record.driver_errors(test, scoring.test)

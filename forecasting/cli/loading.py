@@ -28,7 +28,7 @@ from forecasting.workspace.hand_tuning import turn_to_series
 from forecasting.workspace.new_data import NothingNew, add_reading, later_options, trimming
 from forecasting.workspace.workspace import files_title
 
-_FLAGS = {"method": "--reconcile", "set_aside": "--keep-totals", "restate": "--fixed-boundaries"}
+_FLAGS = {"method": "--reconcile", "set_aside": "--keep-totals"}
 
 
 class Loaded(NamedTuple):
@@ -127,7 +127,7 @@ def _from_project(data: DataRequest, anyway: bool) -> tuple[Workspace, Workspace
         _add(space, reading, ", ".join(Path(name).name for name in newer), anyway)
     elif drift := drift_warning(space):
         terminal.warn(drift)
-    terminal.say(*last_score(space.archive, space.series))
+    terminal.say(*last_score(space.comparable_archive, space.series))
     return space, earlier
 
 
@@ -150,6 +150,8 @@ def _apply_hierarchy_flags(space: Workspace, job: Job, drivers: set[str]) -> boo
     """--levels makes the hierarchy of record. Says whether its own model is then the one in use."""
     dataset, saved, changes = space.dataset, space.chosen(HierarchyChoices), dict(job.hierarchy)
     if job.levels is None and not saved.of_record:
+        if "restate" in changes:
+            space.choose(HierarchyChoices, restate=changes.pop("restate"))
         if changes:
             raise needs_hierarchy(next(_FLAGS.get(name, f"--{name.replace('_', '-')}") for name in changes))
         return False

@@ -107,7 +107,7 @@ _PARAMETERS = (
     click.option("--leave-out", multiple=True, metavar="LABEL", help="In a hierarchy, drop the series with this key."),
     click.option("--keep-totals", is_flag=True, help="In a hierarchy, do not set aside rows that look like totals."),
     click.option("--weights", metavar="MEASURE|equal", help="In a hierarchy of rates, what to weight them by."),
-    click.option("--fixed-boundaries", is_flag=True, help="In a hierarchy, do not look for splits and merges."),
+    click.option("--fixed-boundaries", is_flag=True, help="Do not look for splits and merges."),
     click.option("--jobs", type=int, metavar="N", help="Local processes. Default: every core, if the work is long."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     output_option,

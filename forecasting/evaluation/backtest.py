@@ -47,7 +47,7 @@ class Backtest:
     """One fit and forecast an origin, earliest first.
 
     `scored` has a row an origin, with the values of `series` that it is scored on, and NaN for the others. Those
-    that are `disrupted` are among the others.
+    that are `disrupted` are among the others. `pasts` are as for `backtest`.
     """
 
     series: Series
@@ -56,6 +56,7 @@ class Backtest:
     disrupted: Flags
     scored: Floats
     seconds: float = np.nan
+    pasts: tuple[Series, ...] = ()
 
     @property
     def model(self) -> Model:
@@ -77,7 +78,10 @@ class Backtest:
     @cached_property
     def latest(self) -> Backtest:
         """The single hold-out: the test from the last origin alone."""
-        return replace(self, fits=self.fits[-1:], forecasts=self.forecasts[-1:], scored=self.scored[-1:])
+        last = slice(-1, None)
+        return replace(
+            self, fits=self.fits[last], forecasts=self.forecasts[last], scored=self.scored[last], pasts=self.pasts[last]
+        )
 
     @property
     def test_periods(self) -> pd.PeriodIndex:
@@ -96,9 +100,10 @@ class Backtest:
     def one_step(self) -> Outcomes:
         """Its columns are the held-out periods in order, each forecast one step ahead."""
         forecasts = []
-        for fit, cut in zip(self.fits, self._cuts, strict=True):
-            # A hierarchy restates its past as later values come in, so each fit goes on from the past that it saw.
-            continued = fit.series.with_values(np.append(fit.series.values, self.series.values[cut:]))
+        for fit, cut, scored in zip(self.fits, self._cuts, self.scored, strict=True):
+            # A past is restated as later values come in, so each fit goes on from the one that it saw.
+            later = np.where(np.isnan(scored), self.series.values, scored)[cut:]
+            continued = fit.series.with_values(np.append(fit.series.values, later))
             forecasts.append(fit.one_step(continued)[len(fit.series) :][: self.holdout])
         return replace(self.multi_step, forecast=np.array(forecasts), bounds={})
 
@@ -149,6 +154,9 @@ class Backtest:
         if missing := int(np.sum(~self.series.observed[start:])):
             template = "Held out but missing from the data, and so not scored: {periods}."
             yield message("test.missing", template, periods=count(missing))
+        tested = [slice(cut, cut + self.holdout) for cut in self._cuts]
+        if any((self.series.observed & ~past.observed)[at].any() for past, at in zip(self.pasts, tested, strict=False)):
+            yield message("test.redrawn", "A forecast from before its boundaries changed is scored only up to then.")
 
 
 @lru_cache(maxsize=256)
@@ -228,18 +236,25 @@ def backtest(
     origins: int = 1,
     events: Events | None = None,
     spacing: int = 1,
+    pasts: tuple[Series, ...] = (),
 ) -> Backtest:
-    """Fit before each origin and forecast `holdout` periods. The whole series is used only to say what is scored."""
+    """Fit before each origin and forecast `holdout` periods. The whole series is used only to say what is scored.
+
+    If its past was restated, `pasts` has the series as each origin knew it, with the later values that compare.
+    """
     series = series.amounts()
     holdout, events = default_holdout(series) if holdout is None else holdout, model.heeded(events or Events())
     positions, started = origin_positions(series, holdout, origins, spacing), time.perf_counter()
+    known = dict(zip(positions, pasts or (series,) * origins, strict=True))
 
     def forecast(position: int, then: Events) -> tuple[Fit, Forecast]:
-        fit = model.fit(series.section(0, position), then)
+        past = known[position]
+        fit = model.fit(past.section(int(past.observed.argmax()) if pasts else 0, position), then)
         return fit, fit.forecast(holdout)
 
     activity = phrase("Testing {model}", model=model.title)
     fits, forecasts = zip(*at_each_origin(series, positions, events, activity, forecast), strict=True)
     seconds, disrupted = time.perf_counter() - started, disrupted_periods(series, events)
-    scored = np.tile(np.where(disrupted, np.nan, series.reported().values), (origins, 1))
-    return Backtest(series.reported(), fits, forecasts, disrupted, scored, seconds)
+    values = np.array([past.reported().values for past in known.values()])
+    shown = series.with_values(np.where(np.isnan(values[-1]), series.values, values[-1])).reported()
+    return Backtest(shown, fits, forecasts, disrupted, np.where(disrupted, np.nan, values), seconds, pasts)

@@ -20,7 +20,7 @@ def driver_errors(test: Backtest, events: Events, kind: str = "multi_step") -> s
     """`test` was run with `events`, and the other cases are scored on just its periods. Empty without drivers."""
 
     def outcomes(varied: Events) -> Outcomes:
-        run = kept_test(test.model, test.series, varied, test.holdout, len(test.fits), test.spacing)
+        run = kept_test(test.model, test.series, varied, test.holdout, len(test.fits), test.spacing, test.pasts)
         return getattr(replace(run, scored=test.scored), kind)
 
     names = [effect.name for effect in test.fits[-1].events.drivers if kind != "training"]

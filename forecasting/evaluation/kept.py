@@ -20,9 +20,17 @@ def kept_fit(model: Model, series: Series, events: Events) -> Fit:
 
 
 def kept_test(
-    model: Model, series: Series, events: Events, holdout: int, origins: int = 1, spacing: int = 1
+    model: Model,
+    series: Series,
+    events: Events,
+    holdout: int,
+    origins: int = 1,
+    spacing: int = 1,
+    pasts: tuple[Series, ...] = (),
 ) -> Backtest:
-    return _test(model, series.amounts(), holdout, origins, events.bearing_on(series.id), spacing if origins > 1 else 1)
+    return _test(
+        model, series.amounts(), holdout, origins, events.bearing_on(series.id), spacing if origins > 1 else 1, pasts
+    )
 
 
 @lru_cache(maxsize=_MOST_FITS)

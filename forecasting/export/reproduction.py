@@ -56,7 +56,7 @@ def _script_lines(briefing: Briefing) -> Iterator[str]:
     events = record.events if isinstance(test, Exception) else record.events_in_test(Origins(test.holdout))
     yield _call("events = Events", **_fields(_without_others(events)))
     yield _model_line("model", record.fit.model)
-    if not (record.node or isinstance(test, Exception)):
+    if not (record.node or record.redrawn or isinstance(test, Exception)):
         if tested != record.model:
             yield "# Settings that were tuned on all the data are tuned again for the test."
             yield _model_line("tested", tested)
@@ -159,6 +159,8 @@ def _flags(space: Workspace) -> Iterator[tuple[str, object]]:
         yield "unit", unit
     if space.season_length:
         yield "season-length", space.season_length
+    if space.spec.hierarchy.fixed_boundaries:
+        yield "fixed-boundaries", True
     yield from _event_flags(space.events)
     yield "model", space.model.name
     for name, value in _fields(space.model).items():

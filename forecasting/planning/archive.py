@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, lru_cache, partial
@@ -19,6 +19,7 @@ import pandas as pd
 from pydantic import AfterValidator, Field, PlainSerializer, model_validator
 
 from forecasting.errors import InputError
+from forecasting.hierarchy.redrawn import Redrawn
 from forecasting.models import Fit, Forecast
 from forecasting.models.forecast import LEVELS
 from forecasting.models.horizon import MAX_HORIZON
@@ -189,6 +190,17 @@ class Archive(tuple[SavedForecast, ...]):
             if 0 <= (step := period.ordinal - saved.first.ordinal) < len(saved.forecast):
                 return saved.at(step)
         return None
+
+    def comparable(self, redrawn: Mapping[str, Redrawn]) -> Archive:
+        """For scoring: each forecast ends where the area that it was made for does."""
+
+        def cut(saved: SavedForecast) -> SavedForecast:
+            changes = (one for one in redrawn[saved.series].periods if one.freq == saved.first.freq)
+            count = min(((one - saved.first).n for one in changes if one >= saved.first), default=None)
+            return saved.model_copy(update={name: getattr(saved, name)[:count] for name in (*_COLUMNS, "unadjusted")})
+
+        every = (cut(saved) if saved.series in redrawn else saved for saved in self)
+        return Archive(saved for saved in every if saved.forecast) if redrawn else self
 
     @property
     def warnings(self) -> tuple[Message, ...]:

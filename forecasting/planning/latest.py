@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.events import Findings
+from forecasting.hierarchy.redrawn import redrawn_note
 from forecasting.numerics.percentages import percent_change, usual_size
 from forecasting.planning import phrases, years
 from forecasting.planning.archive import Expected
@@ -129,8 +130,7 @@ class Standing:
         """While a comparison still reaches back to before its boundaries were redrawn."""
         if self.redrawn is None or self.redrawn <= self.last_year.first - self.series.frequency.per_year:
             return ()
-        template = "Its boundaries changed in {period:long}, so its earlier figures are estimates on the new ones."
-        return (message("latest.redrawn", template, period=self.redrawn),)
+        return (redrawn_note(self.redrawn),)
 
     @property
     def range_missed(self) -> int:
@@ -147,7 +147,7 @@ class Standing:
         holidays |= seasonal.holidays
 
         def resized(values: Floats, at: pd.Period) -> float:
-            """The series may be restated on new boundaries, so only ratios are taken from the adjustment."""
+            """The adjustment is on today's boundaries, which may not be the period's, so only ratios are taken."""
             value, size = value_at(own, at, values), value_at(own, at)
             return value * value_at(series, at) / size if size else value
 

@@ -114,8 +114,6 @@ class NodeYears:
             why = phrase("They use {model} with their own settings, on that series alone.", model=own.fit.model.title)
         elif record.is_adjusted:
             why = phrase("They forecast it alone, and this page passes your own figures up and down the tree.")
-        elif self.hierarchy.is_restated[node]:
-            why = phrase("They use its history as published, and this page restates it on today's boundaries.")
         else:
             why = phrase("They forecast it alone, and this page makes it agree with the other series.")
         template = (

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.errors import InputError
-from forecasting.evaluation.backtest import USUAL_PERIODS, Backtest
+from forecasting.evaluation.backtest import USUAL_PERIODS, Backtest, origin_positions
 from forecasting.evaluation.driver_errors import driver_errors
 from forecasting.evaluation.kept import kept_fit, kept_test
 from forecasting.evaluation.origins import OriginChoices, Origins, as_far_as_possible
@@ -17,6 +17,7 @@ from forecasting.evaluation.reliability import MAYBE_MISREAD, Reliability, asses
 from forecasting.events import Events
 from forecasting.events.shared import for_tests
 from forecasting.hierarchy.moved import MovedForecast, deviations_of
+from forecasting.hierarchy.redrawn import Redrawn
 from forecasting.models import Fit, Forecast, Model
 from forecasting.periods import as_period, period_code
 from forecasting.planning import years
@@ -60,6 +61,7 @@ class ForecastOfRecord:
     `tested` is the model without any values that were tuned on all the data, and `misread` says that the file may
     have been. Years start in `first_month`. What is `assumed` comes after the overrides, and `marks` say whose it is.
     `voters` are the file's series that speak for its holidays, of which a test must ask again at each origin.
+    If it was `redrawn`, its `data` is on today's boundaries.
     """
 
     data: Series
@@ -75,6 +77,7 @@ class ForecastOfRecord:
     assumed: Assumed = field(default_factory=Assumed)
     marks: tuple[Message, ...] = ()
     voters: Dataset | None = None
+    redrawn: Redrawn | None = None
 
     @property
     def name(self) -> str:
@@ -139,10 +142,15 @@ class ForecastOfRecord:
         """To the end of next year at least, for totals, targets and capacity."""
         return Outlook(self.series, self.planned, self.fit.events, self.first_month)
 
+    @property
+    def testable(self) -> Series:
+        """The part of the history in which a test's origins may lie."""
+        return self.redrawn.since_opening(self.series) if self.redrawn else self.series
+
     @lazy
     def origins(self) -> Origins:
         """Where any model is tested on this series."""
-        return self.origin_choices.settled(self.series, self.fit.events.disrupted(self.series))
+        return self.origin_choices.settled(self.testable, self.fit.events.disrupted(self.testable))
 
     def events_in_test(self, origins: Origins) -> Events:
         return for_tests(self.events, self.voters, origins.periods(self.series))
@@ -154,7 +162,13 @@ class ForecastOfRecord:
 
     def test_of(self, model: Model, origins: Origins) -> Backtest:
         """Of any model on this series alone."""
-        return kept_test(model, self.data, self.events_in_test(origins), *astuple(origins))
+        pasts: tuple[Series, ...] = ()
+        if self.redrawn:
+            origin_positions(self.testable, *astuple(origins))  # Refuses an origin from before it began.
+            pasts = tuple(self.redrawn.known_in(last, self.data) for last in sorted(origins.periods(self.series)))
+        return kept_test(
+            model, self.data, self.events_in_test(origins), origins.holdout, origins.count, origins.spacing, pasts
+        )
 
     @lazy
     def test(self) -> Backtest | InputError:
@@ -163,7 +177,7 @@ class ForecastOfRecord:
             if self.node:
                 return self.node.test()
             is_chosen = bool(self.origin_choices.holdout)
-            return as_far_as_possible(lambda at: self.test_of(self.tested, at), self.series, self.origins, is_chosen)
+            return as_far_as_possible(lambda at: self.test_of(self.tested, at), self.testable, self.origins, is_chosen)
         except InputError as error:
             return error
 
@@ -225,7 +239,8 @@ class ForecastOfRecord:
         """How the forecast of record differs from the model's own. These stand wherever its figures do."""
         by_hand = (override.describe(self.series.frequency) for override in self.adjusted.in_force)
         assumed = self.marks if self.assumed.ceilings or is_moved(self.planned.point, self.adjusted.point) else ()
-        return (*(self.node.departures if self.node else ()), *by_hand, *assumed)
+        restated = [self.redrawn.note] if self.redrawn else []
+        return (*(self.node.departures if self.node else ()), *restated, *by_hand, *assumed)
 
     @property
     def assumptions(self) -> tuple[Message, ...]:

@@ -137,7 +137,7 @@ def impacts(
     histories, failures = {}, {}
     for name in names:
         try:
-            histories[name] = _history(through, name)
+            histories[name] = _history(through, name, periods)
         except InputError as error:
             failures[name] = Failure.of(results.title(name), error)
     found = before.each(partial(_impact, periods, histories), list(histories))
@@ -145,9 +145,15 @@ def impacts(
         yield failures.get(name) or next(found)
 
 
-def _history(results: Results, name: str) -> Series:
-    own = results.series(name).amounts()
-    if not results.is_reconciled(name):
+def _history(results: Results, name: str, periods: pd.PeriodIndex) -> Series:
+    own, redrawn = results.history(name).amounts(), results.redrawn.get(name)
+    if redrawn and redrawn.periods[-1] >= periods[0]:
+        template = (
+            "Its boundaries changed in {period}, and that would pass for the event's effect. Choose periods that end "
+            "before then or start after it, or a total that holds the whole area."
+        )
+        raise InputError(message("impact.redrawn", template, period=redrawn.periods[-1]))
+    if redrawn or not results.is_reconciled(name):
         return own
     node = results.hierarchy.series(results.hierarchy.ids.index(name))
     return replace(node, name=own.name, measure=own.measure)

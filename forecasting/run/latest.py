@@ -138,27 +138,14 @@ class Latest:
             for name, whole, path in zip(hierarchy.ids, hierarchy.names, hierarchy.tree.paths, strict=True)
         }
 
-    def _redrawn(self, name: str) -> pd.Period | None:
-        """When it last gained or lost ground to a series outside it."""
-        changes, members = self._then.boundary_changes if self._then else (), self._parts.get(name, [])
-        moved = (one.position for one in changes if 0 < len(set(one.rows).intersection(members)) < len(one.rows))
-        return max((self._members.start + position for position in moved), default=None)
-
     def _series(self, name: str) -> Series:
-        """One that was split or merged has its earlier values restated, so that like is compared with like."""
-        hierarchy, members = self._then, self._parts.get(name)
+        """On the boundaries that held in the period."""
         try:
             own = self.results.series(name).refilled().amounts()
         except InputError:
-            own = Series([math.nan], self.period, self.results.title(name), id=name)
-        if not hierarchy or not members or name == self.total:
-            return own
-        if name in hierarchy.parts and self._redrawn(name) is not None:
-            return replace(own, values=hierarchy.restated.parts.values[members[0]], start=hierarchy.parts.start)
-        if name not in self.results.dataset and hierarchy is not self.hierarchy:
-            then = hierarchy.restated.series(hierarchy.ids.index(name))
-            return replace(own, values=then.values, start=then.start)
-        return own
+            return Series([math.nan], self.period, self.results.title(name), id=name)
+        redrawn = self.results.redrawn.get(name)
+        return redrawn.restated(own, self._then) if redrawn and self._then else own
 
     @lazy
     def measures(self) -> tuple[Latest, ...]:
@@ -183,9 +170,15 @@ class Latest:
     def _standings(self) -> dict[str, Standing]:
         return {}
 
+    @lazy
+    def _comparable(self) -> Archive:
+        return self.archive.comparable(self.results.redrawn)
+
     def _standing(self, name: str) -> Standing:
         if name not in self._standings:
-            known = self.archive.expected(name, self.period), self._redrawn(name)
+            changes = redrawn.periods if (redrawn := self.results.redrawn.get(name)) else ()
+            changed = max((one for one in changes if one <= self.period), default=None)
+            known = self._comparable.expected(name, self.period), changed
             self._standings[name] = Standing.of(self._series(name), self.period, self.results.spec.first_month, *known)
         return self._standings[name]
 

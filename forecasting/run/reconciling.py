@@ -36,7 +36,6 @@ RECONCILED = message(
     "record.reconciled", "This is the hierarchy's reconciled forecast, as you chose: it adds up with the other series."
 )
 _AT_ZERO = message("record.at_zero", "It has ended or is always zero, so the hierarchy counts it as zero.")
-_RESTATED = message("record.restated", "Its history is restated on today's boundaries.")
 
 # The planner's figures change neither of these.
 _forecast, _test = lru_cache(maxsize=16)(forecast_hierarchy), lru_cache(maxsize=16)(backtest_hierarchy)
@@ -181,12 +180,11 @@ class Reconciliation:
         hierarchy = self.hierarchy
         if not hierarchy.active[node]:
             return [_AT_ZERO]
-        said = [_RESTATED] if hierarchy.is_restated[node] else []
         if np.isnan(hierarchy.restated.values[node, -1]):
             template = "Its data ends in {last}, so its values up to {end} are estimates."
             last = hierarchy.restated.series(node).trimmed().end
-            said.append(message("record.estimated", template, last=last, end=hierarchy.periods[-1]))
-        return said
+            return [message("record.estimated", template, last=last, end=hierarchy.periods[-1])]
+        return []
 
     def _moved_by(self, node: int) -> tuple[Message, ...]:
         """Whose figures, other than its own, have moved a node's forecast."""

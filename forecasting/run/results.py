@@ -18,6 +18,7 @@ from forecasting.hierarchy import Hierarchy
 from forecasting.hierarchy.drivers_of_totals import with_node_drivers
 from forecasting.hierarchy.measures import measure_columns
 from forecasting.hierarchy.notes import few
+from forecasting.hierarchy.redrawn import Redrawn, redrawn_in
 from forecasting.models.horizon import MAX_HORIZON
 from forecasting.planning import ForecastOfRecord, Override, Scenario, planning_horizon
 from forecasting.planning.lazy import lazy
@@ -110,7 +111,7 @@ class Results:
         return (self.hierarchy.names if self.spec.node_names else self.hierarchy.ids)[node]
 
     def series(self, name: str) -> Series:
-        """A series' own history, under its title."""
+        """A series' own values, under its title. Those of the dataset are as published."""
         if name not in self._series:
             if name in self.dataset or name not in self._nodes:
                 own = self.dataset.series(name).with_season_length(self.spec.season_length)
@@ -122,6 +123,20 @@ class Results:
     @lazy
     def _series(self) -> dict[str, Series]:
         return {}
+
+    def history(self, name: str) -> Series:
+        """What is forecast, and what growth is measured on: after a split or a merger, on today's boundaries."""
+        series, redrawn = self.series(name), self.redrawn.get(name)
+        return redrawn.restated(series).trimmed() if redrawn and not redrawn.is_gone else series
+
+    @lazy
+    def redrawn(self) -> dict[str, Redrawn]:
+        """By id, the series whose boundaries moved, whether or not a hierarchy is of record."""
+        # Boundaries move only where a series begins or ends, and a large file's hierarchy takes seconds to build.
+        if (np.nan_to_num(self.dataset.values[:, [0, -1]]).all() and not self.spec.reconciled) or not self.has_totals:
+            return {}
+        further = (pair for one in self.measures[1:] for pair in redrawn_in(one.hierarchy).items())
+        return {name: one for name, one in further if name in self.dataset} | redrawn_in(self.hierarchy)
 
     def _described(self, series: Series) -> Series:
         """The dataset has its own series' kinds and units already."""
@@ -163,7 +178,7 @@ class Results:
 
     def alone(self, name: str) -> ForecastOfRecord:
         """As if no hierarchy were of record."""
-        own = self._record_of(self.series(name), self._events if name in self.dataset else self._node_events)
+        own = self._record_of(self.history(name), self._events if name in self.dataset else self._node_events)
         if not (assuming := self.assuming):
             return own
         return replace(own, assumed=assuming.alone(name), marks=assuming.marks(name, False))
@@ -215,7 +230,8 @@ class Results:
         return (*self.spec.scenarios, *own)
 
     def _record_of(self, series: Series, events: Events) -> ForecastOfRecord:
-        spec, said = self.spec, self.spec.of(series.id)
+        spec, said, redrawn = self.spec, self.spec.of(series.id), self.redrawn.get(series.id)
+        is_restated = redrawn and not redrawn.is_gone
         return ForecastOfRecord(
             series,
             model=said.model or spec.model,
@@ -227,6 +243,7 @@ class Results:
             origin_choices=spec.test,
             misread=self.misread,
             voters=self._voters,
+            redrawn=redrawn if is_restated else None,
         )
 
     @lazy

@@ -41,7 +41,8 @@ def adjusted_seasonally(results: Results, names: Sequence[str]) -> dict[str, Sea
     for hierarchy in hierarchies:
         for node in np.flatnonzero(~hierarchy.tree.is_bottom).tolist():
             children = [hierarchy.ids[child] for child in hierarchy.tree.children(node)]
-            family = {name: one for name in children if isinstance(one := found[name], Seasonal)}
+            gone = {name for name in children if name in results.redrawn and results.redrawn[name].is_gone}
+            family = {name: one for name in children if isinstance(one := found[name], Seasonal) and name not in gone}
             if isinstance(parent := found[hierarchy.ids[node]], Seasonal) and family:
                 found |= zip(family, _adding_up(parent, list(family.values())), strict=True)
     return {name: found[name] for name in names}

@@ -10,53 +10,27 @@ import pandas as pd
 
 from forecasting.batch import Failure
 from forecasting.errors import InputError
-from forecasting.periods import as_period
 from forecasting.planning import ForecastOfRecord
 from forecasting.planning.attention import Attention
 from forecasting.planning.overview import OverviewRow, latest_period
-from forecasting.planning.years import year_of
 from forecasting.reading.checks import suspects
 from forecasting.run import Results
 from forecasting.series import Dataset
-from forecasting.text import message
 from forecasting.workspace.workspace import Workspace
 
 
 def overview_rows(space: Workspace, names: Sequence[str]) -> Iterator[tuple[str, OverviewRow]]:
     """Each name with its row, as soon as that is ready. A series that fails gets a row that says why."""
     results, misread = space.results, [Attention("warning", warning) for warning in space.data.doubts]
-    rows = results.each(partial(_row, *_of_the_whole(space.dataset), _redrawn(results), misread), names, tested=True)
+    rows = results.each(partial(_row, *_of_the_whole(space.dataset), misread), names, tested=True)
     for name, row in zip(names, rows, strict=True):
         yield name, _failed(results, name, row) if isinstance(row, Failure) else row
 
 
 def _row(
-    latest: pd.Period,
-    suspect: Mapping[str, list[Attention]],
-    redrawn: Mapping[str, list[Attention]],
-    misread: list[Attention],
-    record: ForecastOfRecord,
+    latest: pd.Period, suspect: Mapping[str, list[Attention]], misread: list[Attention], record: ForecastOfRecord
 ) -> OverviewRow:
-    name = record.data.id
-    return OverviewRow.of(record, latest, (*redrawn.get(name, ()), *suspect.get(name, ()), *misread))
-
-
-def _redrawn(results: Results) -> dict[str, list[Attention]]:
-    """The series whose comparisons with last year reach across a split or a merger, which would pass for a turn."""
-    if results.spec.reconciled or not results.has_totals or not results.hierarchy.boundary_changes:
-        return {}
-    hierarchy, found = results.hierarchy, defaultdict(list)
-    last_year = as_period(year_of(hierarchy.periods[-1], results.spec.first_month) - 1, hierarchy.frequency)
-    template = (
-        "Its boundaries changed in {period}, so its changes here compare different areas. Latest and Hierarchy "
-        "restate its past on the new ones."
-    )
-    for change in hierarchy.boundary_changes:
-        period = hierarchy.periods[change.position]
-        for row in change.altered if period > last_year else ():
-            said = message("attention.redrawn", template, period=period)
-            found[hierarchy.parts.names[row]].append(Attention("break", said))
-    return found
+    return OverviewRow.of(record, latest, (*suspect.get(record.data.id, ()), *misread))
 
 
 def _failed(results: Results, name: str, failure: Failure) -> OverviewRow:
@@ -97,6 +71,6 @@ class KeptRows:
 
 def _inputs(results: Results, name: str) -> object:
     try:
-        return results.record(name).inputs, _of_the_whole(results.dataset)[0], _redrawn(results).get(name)
+        return results.record(name).inputs, _of_the_whole(results.dataset)[0]
     except InputError as error:
         return error.message

@@ -274,6 +274,10 @@ class Workspace:
         return saved if isinstance(saved, Archive) else Archive(saved)
 
     @property
+    def comparable_archive(self) -> Archive:
+        return self.archive.comparable(self.results.redrawn)
+
+    @property
     def alone(self) -> ForecastOfRecord:
         """The chosen series by itself, with nothing worked out."""
         return self.results.alone(self.series_name)
@@ -287,6 +291,11 @@ class Workspace:
     @property
     def series(self) -> Series:
         return self.series_of(self.series_name)
+
+    @property
+    def history(self) -> Series:
+        """What models learn from. It is the `series` as published, unless its boundaries moved."""
+        return self.results.history(self.series_name)
 
     @property
     def horizon(self) -> int:

@@ -74,7 +74,7 @@ def _windows(space: Workspace) -> tuple[Window, ...]:
     if (given := space.events.windows_for(space.series_name)) is not None:
         return given
     with working(phrase("Looking for breaks")):
-        return _found(space.series, space.alone.events)
+        return _found(space.history, space.alone.events)
 
 
 def _found(series: Series, events: Events) -> tuple[Window, ...]:
@@ -99,7 +99,7 @@ def _set_mode(space: Workspace, mode: str) -> None:
     elif mode == "auto":
         space.events = events.changed(disruption="auto").with_breaks(name, None)
     elif (events := events.changed(disruption="auto")).windows_for(name) is None:
-        space.events = events.with_breaks(name, _found(space.series, space.alone.events.changed(disruption="auto")))
+        space.events = events.with_breaks(name, _found(space.history, space.alone.events.changed(disruption="auto")))
     else:
         space.events = events
 

@@ -49,7 +49,7 @@ def add_newer(space: Workspace, reading: Reading, title: str, anyway: bool = Fal
             update = replace(update, warnings=(stopped, *update.warnings))
             record_forecasts(newer, space, [newer.series_name])
     update = replace(update, warnings=(*newer.archive.warnings, *update.warnings))
-    scored = last_score(newer.archive, newer.series) if newer.series.end > space.series.end else ()
+    scored = last_score(newer.comparable_archive, newer.series) if newer.series.end > space.series.end else ()
     space.become(newer)
     st.session_state[_NEWS] = update, scored
 

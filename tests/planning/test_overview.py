@@ -124,13 +124,3 @@ def test_the_command_warns_only_of_the_series_that_was_asked_for(path):
 
 def test_a_series_alone_is_still_stale_beside_the_others(path):
     assert "stale" in rows(musim("overview", path, "--series", "stale"))["attention"].item()
-
-
-@pytest.mark.parametrize(("since", "codes"), [(9, ("break",)), (36, ())])
-def test_a_split_is_named_for_as_long_as_it_spoils_the_comparison_with_last_year(since, codes):
-    bay, hill = (simulate(seed, "2008-01", 120, noise=0.01, wander=0.002, growth=0.06).values for seed in (1, 2))
-    is_split = np.arange(120) >= 120 - since
-    values = {"Bay": bay * np.where(is_split, 0.6, 1), "Bay East": np.where(is_split, 0.4 * bay, np.nan), "Hill": hill}
-    rows = dict(overview_rows(space_of(values), ["Bay", "Hill"]))
-    assert (rows["Bay"].codes, rows["Hill"].codes) == (codes, ())
-    assert ("boundaries changed" in rows["Bay"].remarks) == bool(codes)

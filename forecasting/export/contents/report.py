@@ -86,7 +86,7 @@ def _conversions(briefing: Briefing) -> Blocks:
 
 def _track_record(briefing: Briefing) -> Blocks:
     space, name = briefing.space, briefing.space.series_name
-    yield from map(Text, last_score(space.archive, space.series))
+    yield from map(Text, last_score(space.comparable_archive, space.series))
     yield from update.track_record(space, [name])
     yield from update.adjustments(space, name)
 

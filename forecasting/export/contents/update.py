@@ -139,7 +139,7 @@ def forecasts_on_record(space: Workspace, name: str) -> Iterator[Block]:
 
 def track_record(space: Workspace, names: Sequence[str]) -> Iterator[Block]:
     """By periods ahead, over all these series. Medians, since one small series' percentages would swamp a mean."""
-    archive = space.archive
+    archive = space.comparable_archive
     seen = outcomes_by_step(archive, (_actuals(space, name) for name in names if archive.last(name)))
     if seen.empty:
         return

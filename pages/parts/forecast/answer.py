@@ -52,7 +52,7 @@ class _LastShown:
 
 def _question(space: Workspace) -> tuple[object, ...]:
     """Two forecasts are worth comparing only if nothing but the model differs."""
-    return space.series, space.plan.overrides, replace(space.spec, model=make_model(), series=())
+    return space.history, space.plan.overrides, replace(space.spec, model=make_model(), series=())
 
 
 def _go_back(space: Workspace) -> None:

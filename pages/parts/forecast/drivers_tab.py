@@ -201,5 +201,5 @@ def _replace(space: Workspace, old: Driver, new: Driver) -> None:
 def _use(space: Workspace, drivers: Sequence[Driver]) -> None:
     """Refused, with nothing changed, if their effect on this series cannot be measured."""
     events = space.events.with_drivers(drivers)
-    find_events(space.series, events)
+    find_events(space.history, events)
     space.events = events

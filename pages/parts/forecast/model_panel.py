@@ -95,7 +95,7 @@ def _in_reading_order(names: list[str]) -> list[str]:
 
 
 def _show_choice(space: Workspace) -> None:
-    series = space.series
+    series = space.history
     titles = {
         name: phrase("{model} (cannot run)", model=title) if MODELS[name]().obstacle(series) else title
         for name, title in listed_titles().items()

@@ -103,8 +103,8 @@ def _choose_material(study: Study) -> tuple[Workspace, Material]:
             )
             if source == "own":
                 label = worded(phrase("Keep to {span}", span=span_label(*study.span)))
-                cut = study.is_covered_by(space.series) and st.toggle(label, **bound_choice(StudyChoices, "cut"))
-                place, material = space, study.applied_to(space.series.amounts(), space.dataset, cut)
+                cut = study.is_covered_by(space.history) and st.toggle(label, **bound_choice(StudyChoices, "cut"))
+                place, material = space, study.applied_to(space.history.amounts(), space.dataset, cut)
             else:
                 place, material = found or (sample, study.applied_to(study.example.load().series, sample.dataset))
         if place.data.sample and not space.data.sample:

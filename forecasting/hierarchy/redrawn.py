@@ -1,0 +1,72 @@
+"""One series whose boundaries moved, and its history on the boundaries of any time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from forecasting.hierarchy.structure import Hierarchy
+from forecasting.series import Floats, Series, interpolated, opening_of
+from forecasting.text import Message, message
+
+
+@dataclass(frozen=True)
+class Redrawn:
+    """A part or a node, by id, that gained or lost ground to a series outside it in each of these `periods`."""
+
+    id: str
+    periods: tuple[pd.Period, ...]
+    # A record holds the restated values themselves, so a correction to an unrelated series need not change it.
+    hierarchy: Hierarchy = field(compare=False)
+
+    @property
+    def is_gone(self) -> bool:
+        """Its past has gone to the series that took its place."""
+        return bool(np.isnan(self._values(self.hierarchy.restated)).all())
+
+    @property
+    def note(self) -> Message:
+        return redrawn_note(self.periods[-1])
+
+    def _values(self, hierarchy: Hierarchy) -> Floats:
+        parts = hierarchy.parts
+        return parts.values[parts.row(self.id)] if self.id in parts else hierarchy.values[hierarchy.ids.index(self.id)]
+
+    def since_opening(self, series: Series) -> Series:
+        """Without the past that it was given for the time before it began."""
+        opening = opening_of(self._values(self.hierarchy), series.frequency.per_year)
+        return series.between(self.hierarchy.periods[opening])
+
+    def restated(self, series: Series, then: Hierarchy | None = None) -> Series:
+        """On the boundaries of today, or of the hierarchy as it `then` stood. It has no values once those move."""
+        then, series = then or self.hierarchy, series.amounts()
+        known = self._values(then.restated)
+        past = pd.Series(np.r_[known, self._values(self.hierarchy)[len(known) :]], self.hierarchy.periods)
+        periods, last = pd.period_range(past.index[0], series.end), self.periods[-1]
+        values = np.where(periods < last, past.reindex(periods), series.to_pandas().reindex(periods))
+        values = np.where(np.isin(periods.asi8, list(series.filled)), interpolated(values[None])[0], values)
+        if later := [period for period in self.periods if period > then.periods[-1]]:
+            values[periods >= later[0]] = np.nan
+        return replace(series, values=values, start=periods[0])
+
+    def known_in(self, period: pd.Period, series: Series) -> Series:
+        """The restated `series` as a test's origin must see it: shares that were seen later would give it away."""
+        then = self.hierarchy.head(period.ordinal - self.hierarchy.parts.start.ordinal + 1)
+        return self.restated(series, then).between(series.start)
+
+
+def redrawn_note(period: pd.Period) -> Message:
+    template = "Its boundaries changed in {period:long}, so its earlier figures are estimates on the new ones."
+    return message("record.restated", template, period=period)
+
+
+def redrawn_in(hierarchy: Hierarchy) -> dict[str, Redrawn]:
+    """By id. A change gives another meaning to whatever holds only some of its rows."""
+    found = {}
+    for name, members in hierarchy.members.items() if hierarchy.boundary_changes else ():
+        changes = (one for one in hierarchy.boundary_changes if 0 < len({*one.rows} & {*members}) < len(one.rows))
+        if periods := tuple(hierarchy.periods[one.position] for one in changes):
+            found[name] = Redrawn(name, periods, hierarchy)
+    return found
