@@ -220,7 +220,7 @@ class Series(_ByContent):
         """Which of the first `length` periods begin a running total anew: the calendar year's first, or as it shows."""
         per_year = self.frequency.per_year
         first = restarts(self.values, per_year) if per_year > 1 else None
-        if first is None and len(self) <= per_year > 1:
+        if first is None and len(self) - self.observed.argmax() <= per_year > 1:
             first = -self.start.ordinal % per_year
         return np.arange(length) % per_year == (-1 if first is None else first)
 

@@ -44,8 +44,10 @@ class Redrawn:
         then, series = then or self.hierarchy, series.amounts()
         known = self._values(then.restated)
         past = pd.Series(np.r_[known, self._values(self.hierarchy)[len(known) :]], self.hierarchy.periods)
-        periods, last = pd.period_range(past.index[0], series.end), self.periods[-1]
-        values = np.where(periods < last, past.reindex(periods), series.to_pandas().reindex(periods))
+        periods = pd.period_range(past.index[0], series.end)
+        # A published subtotal need not be quite the sum of its parts, and stands where it is on today's boundaries.
+        is_own = (periods >= self.periods[-1]) & (self.id not in self.hierarchy.parts)
+        values = np.where(is_own, series.to_pandas().reindex(periods), past.reindex(periods))
         values = np.where(np.isin(periods.asi8, list(series.filled)), interpolated(values[None])[0], values)
         if later := [period for period in self.periods if period > then.periods[-1]]:
             values[periods >= later[0]] = np.nan

@@ -91,6 +91,13 @@ def test_the_history_is_the_same_with_a_hierarchy_of_record_and_the_data_stays_a
         np.testing.assert_array_equal(alone.series(name).values, published()[name].dropna())
 
 
+def test_running_totals_are_restated_as_amounts():
+    table = published()
+    results = run(dataset(table.groupby(table.index.year).cumsum()), NAIVE)
+    for name, share in SHARES.items():
+        np.testing.assert_allclose(results[name].series.values, share * WHOLE[:"2017-09"])
+
+
 def test_each_measure_is_restated():
     table = published().T.to_numpy()
     keys = tuple((measure, name) for measure in ("Guests", "Nights") for name in published())
