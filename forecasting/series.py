@@ -26,6 +26,8 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 MAX_SEASON_LENGTH = 120
+# Series that begin just as others end cannot have taken their place if either side is this many times the other.
+WIDEST_HANDOVER = 2.5
 
 
 def _frozen(values: ArrayLike) -> Floats:
@@ -84,9 +86,16 @@ def _emptied(values: Floats, start: pd.Period, ordinals: frozenset[int]) -> Floa
 
 
 def has_ended(values: Floats, per_year: int) -> Flags:
-    """The rows that stop more than a year before the latest of them, or have no values."""
-    lengths = _begun(values[:, ::-1]).sum(axis=1)
-    return (lengths == 0) | (lengths < lengths.max() - per_year)
+    """The rows that have no values, or stop over a year before the latest, or just as others of a like size begin.
+
+    Those others may hold what they held, and an estimate of them would then count it twice.
+    """
+    rows, count = np.arange(len(values)), values.shape[1] + 1
+    starts, lengths = np.argmax(~np.isnan(values), axis=1), _begun(values[:, ::-1]).sum(axis=1)
+    arriving = np.bincount(starts, np.nan_to_num(values[rows, starts]), count)
+    leaving = np.bincount(lengths, np.nan_to_num(values[rows, lengths - 1]), count)
+    is_handover = (arriving < WIDEST_HANDOVER * leaving) & (leaving < WIDEST_HANDOVER * arriving)
+    return (lengths == 0) | (lengths < lengths.max() - per_year) | is_handover[lengths]
 
 
 def opening_of(row: Floats, per_year: int) -> int:
@@ -98,6 +107,12 @@ def opening_of(row: Floats, per_year: int) -> int:
 def missing_from_sums(values: Floats, per_year: int) -> Flags:
     """The values that a sum of the rows lacks. A row adds nothing before its first value, nor once it has ended."""
     return inner_gaps(values) | (np.isnan(values) & _begun(values) & ~has_ended(values, per_year)[:, None])
+
+
+def summed(values: Floats, per_year: int) -> Floats:
+    """The sum of the rows, missing wherever it would be partial."""
+    complete = ~np.isnan(values).all(axis=0) & ~missing_from_sums(values, per_year).any(axis=0)
+    return np.where(complete, np.nansum(values, axis=0), np.nan)
 
 
 class _ByContent(ABC):
@@ -431,5 +446,4 @@ class Dataset(_ByContent):
     def total(self, names: Sequence[str] | None = None, name: str = "Total") -> Series:
         """The sum of some series, or of all. It is missing wherever it would be partial, and so read as a fall."""
         values = self.values if names is None else self.select(names).values
-        complete = ~np.isnan(values).all(axis=0) & ~missing_from_sums(values, self.frequency.per_year).any(axis=0)
-        return Series(np.where(complete, np.nansum(values, axis=0), np.nan), self.start, name).trimmed()
+        return Series(summed(values, self.frequency.per_year), self.start, name).trimmed()

@@ -1,7 +1,8 @@
 """Regions that split or merge, and their history restated on today's boundaries.
 
 When a boundary moves, some series end, some begin and some may step up or down, but their sum goes on as before. That
-is the one test. The sum's earlier values are then shared among today's series as the later ones are, so that each has
+is the one test, and the less their names link them, the more clearly they must pass it: an invented change rewrites
+innocent series. The sum's earlier values are then shared among today's series as the later ones are, so that each has
 a whole history and nothing is counted twice.
 """
 
@@ -10,12 +11,13 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from forecasting.numerics.seasons import by_season, column_means, column_medians
-from forecasting.series import Dataset, Floats, missing_from_sums, opening_of
+from forecasting.series import WIDEST_HANDOVER, Dataset, Floats, missing_from_sums, opening_of
 
 Rows = tuple[int, ...]
 
@@ -25,11 +27,12 @@ _YEARS_SEARCHED = 6
 _LEAST_NOISE = 0.03
 # A step within this many standard errors is no step.
 _CONTINUOUS = 3.0
-# Series that end just as others begin are related unless their sizes differ by more than this, in logs.
-_WIDEST_HANDOVER = np.log(2.5)
-# In squared standard errors: how much of a neighbour's step a newcomer must explain, with nothing else to link them.
-_EVIDENCE_FOR_A_STRANGER = 12.0
-_FEWEST_FOR_A_COMMON_MOVE, _FEWEST_FOR_A_SPREAD = 3, 8
+# How clear a change must be with nothing else to link its series. Each namesake lowers that, down to the least.
+_CLEAR_FOR_A_STRANGER, _PER_NAMESAKE, _LEAST_CLEAR = 2.5, 0.4, 0.5
+# In logs: the step to expect where some series only happen to end as others begin.
+_CHANCE_HANDOVER = 0.36
+_MOST_NEIGHBOURS_TRIED, _MOST_LABELS_KEPT = 10, 20_000
+_FEWEST_FOR_A_COMMON_MOVE, _ENOUGH_FOR_A_COMMON_MOVE, _FEWEST_FOR_A_SPREAD = 3, 400, 8
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ def _families(parts: Dataset) -> list[tuple[int, list[int]]]:
 def _changes_at(
     moment: _Moment, parts: Dataset, families: list[tuple[int, list[int]]], event: BoundaryChange
 ) -> Iterator[BoundaryChange]:
-    """Namesakes are tried first, then whole families, then whatever is left, wherever it lies in the tree."""
+    """Namesakes are tried first, then whole families, then places that pass to another parent under their own name."""
     waiting, taken = set(event.rows), set(event.rows)
 
     def among(rows: list[int]) -> BoundaryChange:
@@ -106,25 +109,37 @@ def _changes_at(
         return BoundaryChange(event.position, ended, begun)
 
     for column, family in families:
-        if waiting.isdisjoint(family):
+        if not (moving := set(event.rows).intersection(family)):
             continue
         labels = {row: parts.keys[row][column] for row in family if row in waiting or moment.goes_on[row]}
-        for group, related in [*((rows, True) for rows in _namesakes(labels, waiting)), (list(labels), False)]:
+        groups = _namesakes(labels, waiting)
+        # One new name may hold an old one by chance. It is no chance if most of those that move at once do.
+        named = sum(len(moving.intersection(rows)) for rows in groups)
+        for group, namesakes in [*((rows, max(2 * named - len(moving), 1)) for rows in groups), (list(labels), 0)]:
             neighbours = [row for row in group if row not in taken]
-            if (moved := among(group)).rows and (change := moment.explain(moved, neighbours, related)):
+            if (moved := among(group)).rows and (change := moment.explain(moved, neighbours, namesakes)):
                 waiting -= set(change.rows)
                 taken |= set(change.rows)
                 yield change
-    if change := moment.explain(among(list(waiting)), [], False):
-        yield change
+    places = defaultdict(list)
+    for row in sorted(waiting) if families else ():
+        places[parts.keys[row][families[0][0]]].append(row)
+    for rows in places.values():
+        if change := moment.explain(among(rows), [], 1):
+            yield change
+
+
+@lru_cache(maxsize=_MOST_LABELS_KEPT)
+def _words(label: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\w+", label.casefold()))
 
 
 def _namesakes(labels: dict[int, str], moved: set[int]) -> list[list[int]]:
     """Each row that moved goes with the longest names that its own contains, as Bay East does with Bay."""
-    words = {row: frozenset(re.findall(r"\w+", label.casefold())) for row, label in labels.items()}
+    words = {row: _words(label) for row, label in labels.items()}
     groups: list[set[int]] = []
     for row in sorted(moved.intersection(labels)):
-        within = [other for other in words if words[other] and words[other] < words[row]]
+        within = [other for other, own in words.items() if own and own < words[row]]
         longest = max((len(words[other]) for other in within), default=0)
         if group := {other for other in within if len(words[other]) == longest}:
             group = group.union({row}, *(known for known in groups if known & group))
@@ -142,48 +157,55 @@ class _Moment:
         self.values, self.position = values[:, first : position + self.lag], position - first
         positive = self.values > 0
         self.goes_on = np.logical_and(*(side.sum(axis=1) for side in np.split(positive, [self.position], axis=1)))
-        growth = self._growth(self.values[self.goes_on])
+        rows = np.flatnonzero(self.goes_on)
+        sample = self.values[rows[:: 1 + len(rows) // _ENOUGH_FOR_A_COMMON_MOVE]]
+        growth = self._growth(sample)
         enough = np.sum(~np.isnan(growth), axis=0) >= _FEWEST_FOR_A_COMMON_MOVE
-        self.common = np.where(enough, column_medians(growth), 0.0) if enough.any() else 0.0
+        self.common = np.where(enough, column_medians(growth), 0.0) if enough.any() else np.zeros(len(enough))
         # Where many series step at once, as when an office changes its method, one step says less.
-        steps = self._steps(self.values[self.goes_on])[0]
+        steps = self._steps(sample)[0]
         steps = np.abs(steps[np.isfinite(steps)])
         self.spread = 1.48 * float(np.median(steps)) if len(steps) >= _FEWEST_FOR_A_SPREAD else 0.0
 
-    def explain(self, moved: BoundaryChange, neighbours: list[int], related: bool) -> BoundaryChange | None:
+    def explain(self, moved: BoundaryChange, neighbours: list[int], namesakes: int) -> BoundaryChange | None:
         """The change, with any neighbours that gave or took territory, if the sum goes on across it."""
-        handover = bool(moved.ended and moved.begun)
-        if self.averaged or not moved.rows:
-            return moved if handover else None
-        before, after = np.arange(self.values.shape[1]) < self.position, self.values[list(moved.begun)].sum(axis=0)
-        joined = np.where(before, self.values[list(moved.ended)].sum(axis=0), after)
-        (step,), (noise,) = self._steps(joined[None])
-        if handover and not abs(step) > _CONTINUOUS * noise:
+        handover, combine = bool(moved.ended and moved.begun), np.mean if self.averaged else np.sum
+        if not ((handover and namesakes) if self.averaged else (handover or neighbours)):
+            return None
+        ended, begun = (combine(self.values[list(rows)], axis=0) for rows in (moved.ended, moved.begun))
+        joined = np.where(np.arange(len(ended)) < self.position, ended, begun)
+        step, noise = self._steps(joined[None])
+        # One stranger that follows another may just be the next on an office's list, and as large for that reason.
+        is_clear = len(moved.rows) > 2 and _clarity(_CHANCE_HANDOVER, step, noise) > _CLEAR_FOR_A_STRANGER
+        if handover and (namesakes or is_clear) and not abs(step) > _CONTINUOUS * noise:
             return moved
-        if neighbours and (altered := self._altered(joined, np.array(neighbours), related)):
-            return BoundaryChange(moved.position, moved.ended, moved.begun, altered)
-        return moved if handover and abs(step) < _WIDEST_HANDOVER else None
+        # A handover among strangers that needs a neighbour too has so many sizes to play with that some would fit.
+        may_alter = neighbours and not self.averaged and (namesakes or not handover)
+        if may_alter and (altered := self._altered(joined, neighbours, namesakes)):
+            return replace(moved, altered=altered)
+        return moved if namesakes and abs(step) < np.log(WIDEST_HANDOVER) else None
 
-    def _altered(self, joined: Floats, neighbours: np.ndarray, related: bool) -> Rows:
-        """The neighbour, or all those that stepped, whose own step the series that moved make up for."""
-        own = self.values[neighbours]
-        steps, noise = self._steps(own)
-        noise = np.maximum(noise, self.spread)
-        stepped = np.abs(steps) > _CONTINUOUS * noise
-        sets = [*np.eye(len(own), dtype=bool)[np.argsort(-np.abs(steps) / noise)[:3]], stepped & (steps < 0)]
-        sets = [chosen for chosen in (*sets, stepped & (steps > 0), np.full(len(own), related)) if chosen.any()]
-        sums = np.array([own[chosen].sum(axis=0) for chosen in sets])
-        (alone, noise), together = self._steps(sums), self._steps(sums + joined)[0]
-        noise = np.maximum(noise, self.spread)
-        alone, together = alone / noise, together / noise
-        if related:
-            # The names speak for it, so the step need only be visible, and go the way that the change would take it.
-            likely = (np.abs(alone) > 1) & (alone * (together - alone) < 0)
-        else:
-            likely = alone**2 - together**2 > _EVIDENCE_FOR_A_STRANGER + 2 * np.log(len(own))
-        likely &= np.abs(together) < _CONTINUOUS
-        best = np.argmin(np.where(likely, np.abs(together), np.inf))
-        return tuple(neighbours[sets[best]].tolist()) if likely.any() else ()
+    def _altered(self, joined: Floats, neighbours: list[int], namesakes: int) -> Rows:
+        """The neighbours whose own step the series that moved clearly make up for."""
+        stepped = np.argsort(-self._jumps(self.values[neighbours]))[:_MOST_NEIGHBOURS_TRIED]
+        # Namesakes may have given or taken together. Among strangers, some group would always fit.
+        sets = [[neighbours[place]] for place in stepped] + [neighbours] * bool(namesakes)
+        own = np.array([self.values[rows].sum(axis=0) for rows in sets])
+        alone, (together, noise) = self._steps(own)[0], self._steps(own + joined)
+        clarity = _clarity(alone, together, np.maximum(noise, self.spread))
+        # A boundary moves on its very date. A closure or a recovery in the same year does not.
+        clarity *= (alone * (together - alone) < 0) & (2 * self._jumps(own + joined) < self._jumps(own))
+        # The more neighbours, the larger the step that one of them takes by chance.
+        needed = max(_CLEAR_FOR_A_STRANGER * len(neighbours) ** 0.25 * _PER_NAMESAKE**namesakes, _LEAST_CLEAR)
+        return tuple(sets[clarity.argmax()]) if clarity.max() > needed else ()
+
+    def _jumps(self, rows: Floats) -> Floats:
+        """How far each row's growth moves between the last period before and the first one after."""
+        at = self.position - self.lag
+        if at < 1:
+            return np.full(len(rows), np.nan)
+        growth = self._growth(rows[:, at - 1 : self.position + 1]) - self.common[at - 1 : at + 1]
+        return np.abs(growth[:, 1] - growth[:, 0])
 
     def _growth(self, rows: Floats) -> Floats:
         logs = np.log(np.where(rows > 0, rows, np.nan))
@@ -194,9 +216,17 @@ class _Moment:
         past, since = np.split((self._growth(rows) - self.common).T, [self.position - self.lag])
         if not len(past):
             return np.full(len(rows), np.nan), np.full(len(rows), np.nan)
-        scatter = 1.48 * column_medians(np.abs(past - column_medians(past)))
-        noise = np.maximum(scatter, _LEAST_NOISE) * np.sqrt((0.4 + 1.2 / len(since)) * (1 + 6 / len(past)))
+        # A sum that truly goes on keeps its season too, so it is as steady since as it was before.
+        scatter = np.maximum(*(1.48 * column_medians(np.abs(side - column_medians(side))) for side in (past, since)))
+        before, after = (np.maximum(np.isfinite(side).sum(axis=0), 1) for side in (past, since))
+        noise = np.maximum(scatter, _LEAST_NOISE) * np.sqrt((0.4 + 1.2 / after) * (1 + 6 / before))
         return column_medians(since) - column_medians(past[-self.year :]), noise
+
+
+def _clarity(explained: Floats | float, left: Floats, noise: Floats) -> Floats:
+    """The step that a change would explain, over what it leaves and the noise. Zero unless the sum goes on."""
+    clarity = np.nan_to_num(np.abs(explained) / np.hypot(left, 2 * noise))
+    return np.where(np.abs(left) < _CONTINUOUS * noise, clarity, 0.0)
 
 
 def _share_history(values: Floats, change: BoundaryChange, per_year: int, averaged: bool) -> None:

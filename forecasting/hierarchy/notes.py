@@ -75,7 +75,7 @@ def coverage_notes(parts: Dataset, changes: Sequence[BoundaryChange], most_estim
         template = "Starting late, and adding nothing to the totals before that: {names:semicolons}."
         yield message("hierarchy.late_start", template, names=dated(late, 0))
     if (early & ended).any():
-        template = "Ended more than a year before the rest, and so forecast as zero: {names:semicolons}."
+        template = "Ended over a year early or just as others began, and so forecast as zero: {names:semicolons}."
         yield message("hierarchy.ended", template, names=dated(early & ended, -1))
     if (early & ~ended).any():
         template = "Ending up to a year before the rest, and forecast through the missing periods: {names:semicolons}."

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.hierarchy_situations import CHANGES, redrawn
+from benchmarks.splits import INNOCENT, files_in, trials
 from forecasting import Events, make_model, read
 from forecasting.hierarchy import backtest_hierarchy, build_hierarchy, forecast_hierarchy
 from tests.hierarchy.builders import assert_adds_up, dataset, noisy
@@ -50,7 +51,33 @@ def test_a_place_that_opens_or_falls_behind_is_no_change_of_boundaries():
         rows, position = noisy(6, seed=seed), 12 + seed % 27
         rows[0] = (since if seed % 2 else until)(position, rows[0])
         found += build_hierarchy(dataset({f"r{n}": row for n, row in enumerate(rows)})).boundary_changes
-    assert len(found) <= 2
+    assert not found
+
+
+@pytest.mark.parametrize("kind", INNOCENT)
+def test_no_change_is_invented_in_real_files(shared_data, kind):
+    assert set(trials(files_in(shared_data), kind, False, 36, 7)) == {"none"}
+
+
+def test_sources_that_begin_and_end_together_are_no_split(shared_data):
+    data = read(shared_data / "series" / "world_panel.csv").dataset
+    assert not build_hierarchy(data.between(None, data.periods[-37])).boundary_changes
+
+
+@pytest.mark.parametrize(("name", "falls", "found"), [("Cape", 32, True), ("Cape", 33, False), ("Bay East", 33, False)])
+def test_a_neighbour_must_step_on_the_very_date(name, falls, found):
+    rows = {"Bay": np.where(falls > TIMES, A, 0.2 * A), name: since(32, 0.8 * A), "Lake": B, "Hills": C}
+    assert bool(build_hierarchy(dataset(rows)).boundary_changes) == found
+
+
+@pytest.mark.parametrize(("name", "found"), [("Bay City", True), ("Cape", False)])
+def test_a_successor_is_given_a_past_only_by_its_name_and_nothing_is_counted_twice(name, found):
+    hierarchy = build_hierarchy(dataset({"Bay": until(38, A), name: since(38, A), "Lake": 20 * B}))
+    assert bool(hierarchy.boundary_changes) == found
+    np.testing.assert_allclose(hierarchy.values[0], A + 20 * B)
+    np.testing.assert_allclose(
+        forecast_hierarchy(NAIVE, hierarchy, 4, "bottom_up", OFF).node_frame("Bay")["forecast"], 0
+    )
 
 
 @pytest.mark.parametrize("pad", [np.nan, 0])
@@ -68,17 +95,17 @@ def test_a_split_of_a_split_a_move_and_a_crossed_column():
     rows = {
         ("N", "Bay", "work"): until(20, A),
         ("N", "Bay", "play"): until(20, B),
-        ("N", "Cape", "work"): since(20, 0.45 * A),
-        ("N", "Cape", "play"): since(20, 0.1 * B),
-        ("N", "Dune", "work"): until(30, since(20, 0.55 * A)),
-        ("N", "Dune", "play"): since(20, 0.9 * B),
-        ("N", "Fell", "work"): since(30, 0.25 * A),
-        ("N", "Glen", "work"): since(30, 0.3 * A),
+        ("N", "Bay Cape", "work"): since(20, 0.45 * A),
+        ("N", "Bay Cape", "play"): since(20, 0.1 * B),
+        ("N", "Bay Dune", "work"): until(30, since(20, 0.55 * A)),
+        ("N", "Bay Dune", "play"): since(20, 0.9 * B),
+        ("N", "Bay Dune Fell", "work"): since(30, 0.25 * A),
+        ("N", "Bay Dune Glen", "work"): since(30, 0.3 * A),
         ("N", "Isle", "work"): until(35, C),
         ("S", "Isle", "work"): since(35, C),
     }
     restated = build_hierarchy(dataset(rows, ("state", "region", "purpose"))).restated
-    for name, true in {"N / Cape / play": 0.1 * B, "N / Glen": 0.3 * A, "N": A + B, "S": C}.items():
+    for name, true in {"N / Bay Cape / play": 0.1 * B, "N / Bay Dune Glen": 0.3 * A, "N": A + B, "S": C}.items():
         np.testing.assert_allclose(restated.series(name).values, true)
 
 
