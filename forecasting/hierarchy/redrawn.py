@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from forecasting.hierarchy.structure import Hierarchy
-from forecasting.series import Floats, Series, interpolated, opening_of
+from forecasting.series import Floats, Series, interpolated, opening_of, summed
 from forecasting.text import Message, message
 
 
 @dataclass(frozen=True)
 class Redrawn:
-    """A part or a node, by id, that gained or lost ground to a series outside it in each of these `periods`."""
+    """A part or a node, by id, that gained or lost ground to a series outside it in each of these `periods`.
+
+    It may also be a sum that the user made, of the parts and nodes in `summed`.
+    """
 
     id: str
     periods: tuple[pd.Period, ...]
     # A record holds the restated values themselves, so a correction to an unrelated series need not change it.
     hierarchy: Hierarchy = field(compare=False)
+    summed: tuple[str, ...] = ()
 
     @property
     def is_gone(self) -> bool:
@@ -32,7 +37,11 @@ class Redrawn:
 
     def _values(self, hierarchy: Hierarchy) -> Floats:
         parts = hierarchy.parts
-        return parts.values[parts.row(self.id)] if self.id in parts else hierarchy.values[hierarchy.ids.index(self.id)]
+        rows = [
+            parts.values[parts.row(name)] if name in parts else hierarchy.values[hierarchy.ids.index(name)]
+            for name in self.summed or (self.id,)
+        ]
+        return summed(np.array(rows), parts.frequency.per_year)
 
     def since_opening(self, series: Series) -> Series:
         """Without the past that it was given for the time before it began."""
@@ -55,8 +64,10 @@ class Redrawn:
 
     def known_in(self, period: pd.Period, series: Series) -> Series:
         """The restated `series` as a test's origin must see it: shares that were seen later would give it away."""
-        then = self.hierarchy.head(period.ordinal - self.hierarchy.parts.start.ordinal + 1)
-        return self.restated(series, then).between(series.start)
+        return self.restated(series, self.hierarchy_in(period)).between(series.start)
+
+    def hierarchy_in(self, period: pd.Period) -> Hierarchy:
+        return self.hierarchy.head(max(period.ordinal - self.hierarchy.parts.start.ordinal, 0) + 1)
 
 
 def redrawn_note(period: pd.Period) -> Message:
@@ -64,11 +75,15 @@ def redrawn_note(period: pd.Period) -> Message:
     return message("record.restated", template, period=period)
 
 
-def redrawn_in(hierarchy: Hierarchy) -> dict[str, Redrawn]:
+def redrawn_in(hierarchy: Hierarchy, sums: Mapping[str, tuple[str, ...]]) -> dict[str, Redrawn]:
     """By id. A change gives another meaning to whatever holds only some of its rows."""
-    found = {}
-    for name, members in hierarchy.members.items() if hierarchy.boundary_changes else ():
-        changes = (one for one in hierarchy.boundary_changes if 0 < len({*one.rows} & {*members}) < len(one.rows))
+    if not hierarchy.boundary_changes:
+        return {}
+    found, members = {}, hierarchy.members
+    sums = {name: parts for name, parts in sums.items() if all(part in members for part in parts)}
+    for name in (*members, *sums):
+        rows = {row for part in sums.get(name, (name,)) for row in members[part]}
+        changes = (one for one in hierarchy.boundary_changes if 0 < len(rows.intersection(one.rows)) < len(one.rows))
         if periods := tuple(hierarchy.periods[one.position] for one in changes):
-            found[name] = Redrawn(name, periods, hierarchy)
+            found[name] = Redrawn(name, periods, hierarchy, sums.get(name, ()))
     return found

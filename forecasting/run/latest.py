@@ -144,8 +144,10 @@ class Latest:
             own = self.results.series(name).refilled().amounts()
         except InputError:
             return Series([math.nan], self.period, self.results.title(name), id=name)
-        redrawn = self.results.redrawn.get(name)
-        return redrawn.restated(own, self._then) if redrawn and self._then else own
+        if not (redrawn := self.results.redrawn.get(name)) or not self._then:
+            return own
+        # A sum that the user made may be of another measure than this total's.
+        return redrawn.restated(own, redrawn.hierarchy_in(self.period) if redrawn.summed else self._then)
 
     @lazy
     def measures(self) -> tuple[Latest, ...]:

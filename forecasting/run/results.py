@@ -127,7 +127,12 @@ class Results:
     def history(self, name: str) -> Series:
         """What is forecast, and what growth is measured on: after a split or a merger, on today's boundaries."""
         series, redrawn = self.series(name), self.redrawn.get(name)
-        return redrawn.restated(series).trimmed() if redrawn and not redrawn.is_gone else series
+        if not redrawn:
+            return series
+        # Zeros that stand for a region that is gone are no fall in its visitors.
+        return (
+            series.between(None, redrawn.periods[-1] - 1) if redrawn.is_gone else redrawn.restated(series)
+        ).trimmed()
 
     @lazy
     def redrawn(self) -> dict[str, Redrawn]:
@@ -135,8 +140,9 @@ class Results:
         # Boundaries move only where a series begins or ends, and a large file's hierarchy takes seconds to build.
         if (np.nan_to_num(self.dataset.values[:, [0, -1]]).all() and not self.spec.reconciled) or not self.has_totals:
             return {}
-        further = (pair for one in self.measures[1:] for pair in redrawn_in(one.hierarchy).items())
-        return {name: one for name, one in further if name in self.dataset} | redrawn_in(self.hierarchy)
+        sums = self.dataset.sums
+        further = (pair for one in self.measures[1:] for pair in redrawn_in(one.hierarchy, sums).items())
+        return {name: one for name, one in further if name in self.dataset} | redrawn_in(self.hierarchy, sums)
 
     def _described(self, series: Series) -> Series:
         """The dataset has its own series' kinds and units already."""

@@ -13,6 +13,7 @@ from forecasting.export.reproduction import script
 from forecasting.measures import Measure
 from forecasting.models import make_model
 from forecasting.reading import Edits
+from forecasting.reading.edits import Sum
 from forecasting.run import Spec, run
 from forecasting.run.latest import Latest
 from forecasting.series import Dataset
@@ -137,12 +138,26 @@ def test_held_out_shares_do_not_reach_a_test(name):
     np.testing.assert_allclose(first.fits[-1].series.values, SHARES[name] * WHOLE[:"2018-06"])
 
 
-def test_a_region_that_is_gone_keeps_its_own_past():
+@pytest.mark.parametrize("pad", [np.nan, 0.0])
+def test_a_region_that_is_gone_keeps_its_own_past(pad):
     table = published().assign(**{"Bay West": lambda table: table["Bay"]["2017":], "Bay": WHOLE[:"2016-12"]})
-    results = run(dataset(table), NAIVE)
+    results = run(dataset(table.fillna(pad)), NAIVE)
     np.testing.assert_allclose(results["Bay"].series.values, WHOLE[:"2016-12"])
     assert results["Bay West"].year_to_date.change == pytest.approx(TO_DATE)
     assert not results["Bay"].departures
+
+
+@pytest.mark.parametrize("members", [("Bay", "Hill"), ("Bay East", "Hill"), ("Bay", "Bay East")])
+def test_a_sum_that_the_user_made_adds_up_with_its_parts(members):
+    space = Workspace(Data("Trips", dataset(published())))
+    space.edit(Edits(sums=(Sum(name="Ours", members=members),)))
+    results = space.results
+    parts = sum(results.history(name).values for name in members)
+    np.testing.assert_allclose(results["Ours"].series.values, parts)
+    assert results["Ours"].holdout_test
+    assert Latest(results, space.archive).rows["Ours"].now.before == pytest.approx(parts[-13])
+    earlier = Latest(results, space.archive, pd.Period("2016-12")).rows["Ours"]
+    assert earlier.now.value == pytest.approx(published().loc["2016-12", list(members)].sum())
 
 
 def test_an_update_ends_at_the_same_forecast_and_a_lost_area_is_no_miss(tmp_path, path):
