@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -144,19 +143,21 @@ def kept_layouts(sheet: OpenSheet, options: ReadOptions) -> tuple[list[SheetLayo
     kept = [
         layout
         for layout in (options.layout.sheets[::-1] if options.layout and not options.header else ())
-        if not options.records or all(bool(table.records) == (options.records != "no") for table in layout.tables)
+        if not options.records
+        or all(bool(table.records) == (options.records != "no") for table in layout.tables)
+        or (layout.settled and options.records != "no")
     ]
     named = [one for one in kept if one.sheet == sheet.grid.name]
     if not named and len(sheet.grid.origin.sheets) == 1:
         named = [one for one in kept if one.tables] * (len({one.sheet for one in kept if one.tables}) == 1)
     if not named:
         return [one for one in kept if one.settled and one.tables][:_MOST_LAYOUTS_TRIED], False
-    own, letters = checksum(sheet.grid), re.sub(r"\d", "", sheet.grid.origin.name)
+    own = checksum(sheet.grid)
     named.sort(
         key=lambda one: (
             one.checksum != own,
             one.file != sheet.grid.origin.name,
-            re.sub(r"\d", "", one.file) != letters,
+            not one.is_for(sheet.grid.origin.name),
             not one.settled,
         )
     )

@@ -5,6 +5,7 @@ Bands and cells count from 1, as a spreadsheet's rows do. Methods take and give 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -203,6 +204,10 @@ class SheetLayout(_Part):
     """Whether the user has corrected or chosen it. If so, it is never given up for a guess."""
     checksum: int = 0
     """Of the cells that it was made for."""
+
+    def is_for(self, file: str) -> bool:
+        """Whether it was made for a file of the same name, but for any numbers in it."""
+        return re.sub(r"\d", "", self.file) == re.sub(r"\d", "", file)
 
 
 @dataclass(frozen=True)

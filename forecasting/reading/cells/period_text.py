@@ -76,6 +76,7 @@ _KNOWN = _YEAR_TERMS.union(
 _ROMAN_MONTHS = re.compile(r"({0}) ?[-–] ?({0})(?=(?: \d{{4}})?$)".format("|".join(vocabulary.ROMAN)))
 _WEEKDAY = re.compile(rf"\(?\b(?:{'|'.join(vocabulary.WEEKDAYS)})\b\.?\)?")
 _COUNTED_MONTHS = re.compile(r"([2-9]|1[0-2]) (?:months|meses|mesi|monate|tháng|bulan)\b\D{0,12}(\d{4})?")
+_OF_FOUR = re.compile(r"(?:(\d{4})(?:\.?\s+|년 ?))?([1-4])/4 ?(\D{0,3})")
 _DAYS = re.compile(rf"[0-3]?\d ?[-–] ?[0-3]?\d {LETTERS}\.?")
 FULL_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 NUMBERED_MONTHS = re.compile(r"(?<!\d)(0?[1-9]|1[0-2]) ?[月월]? ?[~～〜至–－-] ?(0?[1-9]|1[0-2]) ?[月월]")
@@ -104,6 +105,8 @@ def tokens_of(text: str) -> list[str]:
     if re.search(r"\d{4}", plain):
         plain = _LETTER_AND_ROMAN.sub(r"\1 \2", plain)
     if not plain.isascii():
+        # A period in Chinese numerals may be followed by the same in English.
+        plain = re.sub(r"^[一二三四五六七八九十○〇 ]+(?:年 ?(?=\d{4})|月 ?(?=[a-z]{3}))", "", plain)
         # Thai shortens a month to two dotted parts, and Levantine Arabic has names of two words.
         plain = re.sub(r"(?<=[\u0e01-\u0e4e])\.(?=[\u0e01-\u0e4e])|(?<=كانون) |(?<=تشرين) ", "", plain)
     return _TOKEN.findall(plain)
@@ -132,8 +135,8 @@ def read_period(text: str, calendar: Calendar) -> WrittenPeriod:
     is_quantity = re.match(r"[<>≤≥+]|-\d|[mtq][-+]\d\d?$", plain) or "%" in plain or "=" in plain
     if is_quantity:
         return NO_PERIOD
-    if found := re.fullmatch(r"(\d{4})\.?\s+([1-4])/4\D{0,3}", plain):
-        return WrittenPeriod(QUARTER, _year(found[1]), int(found[2]))
+    if (found := _OF_FOUR.fullmatch(plain)) and (found[1] or found[3] in vocabulary.QUARTER):
+        return WrittenPeriod(QUARTER, _year(found[1] or ""), int(found[2]))
     if found := re.fullmatch(r"(\d\d)\.(\d\d)\.", plain):
         return checked_date(2000, int(found[2]), int(found[1]))._replace(year=0)
     if re.fullmatch(r"['’]\d\d", plain):

@@ -86,6 +86,8 @@ def _header_around(cells: Cells, area: Area, row: int, highest: int) -> range:
         numbers = kinds == NUMBER
         # Under the periods, numbers that look like years are values unless they repeat.
         years = (forms[numbers] != NONE).all() and (line < row or _holds_years(cells, line, over_values, row))
+        # So may those that follow a row's months, over the totals of the year so far.
+        years = years or ((forms[numbers] != NONE).all() and (forms[~numbers] > YEAR).sum() > numbers.sum())
         labels = (
             np.count_nonzero(kinds == TEXT)
             + np.count_nonzero(numbers)
@@ -98,6 +100,8 @@ def _header_around(cells: Cells, area: Area, row: int, highest: int) -> range:
     while low > top:
         # Cells that are merged over two rows leave an empty one within the header.
         merged = low - 1 > top and not cells.kinds[low - 1, area.index[1]].any() and is_header(low - 2, 2)
+        # But a row of words straight under another table's values is that table's.
+        merged = merged and not cells.values_in((slice(max(low - 3, 0), low - 2), over_values)).any()
         if not merged and not is_header(low - 1, 1):
             break
         low -= 1 + merged

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.reading import vocabulary
-from forecasting.reading.cells.period_text import NONE, QUARTER
+from forecasting.reading.cells.period_text import NONE, QUARTER, YEAR
 from forecasting.reading.files.grid import Integers, firsts
 from forecasting.reading.layout.ambiguous_dates import day_numbers
 from forecasting.reading.layout.cell_periods import Axis
@@ -109,6 +109,8 @@ def _is_calendar_number(frame: Frame, column: int, rows: Integers, axis: Axis) -
     values = frame.cells.plain_values(frame.cells.codes[rows, column])
     if len(rows) < 2 or np.isnan(values).any():
         return False
+    if (frame.cells.forms[rows, column] > YEAR).all() and _follows_from(values, axis.identity):
+        return True
     title, periods = vocabulary.folded(frame.title(column)), axis.identity
     if len(np.unique(periods)) < _ENOUGH_PERIODS and not vocabulary.title_terms(title) & vocabulary.TIME_TITLES:
         return False

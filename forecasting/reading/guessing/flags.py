@@ -50,6 +50,8 @@ def pinned(table: TableLayout, cells: Cells, options: ReadOptions) -> TableLayou
 
 
 def with_flags(table: TableLayout, cells: Cells, options: ReadOptions) -> TableLayout:
+    if options.records in ("add", "count") and table.at("columns", *TIME).size:
+        table = replace(table, records=table.records or "apart")
     if table.records and options.records:
         table = replace(table.with_role("columns", table.at("columns", "names"), "nothing"), without=())
     if options.value_columns or (table.records and options.records == "count"):

@@ -9,7 +9,8 @@ from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import count_in_rows
 from forecasting.reading.guessing.marks import Mark
 from forecasting.reading.layout.frame import Frame
-from forecasting.reading.layout.keys import header_labels
+from forecasting.reading.layout.keys import header_labels, spread
+from forecasting.reading.log import Log
 from forecasting.reading.table_layout import Side, TableLayout
 
 _MOST_LABELS = 1000
@@ -24,7 +25,7 @@ def with_namesakes(
     if row is not None and column is not None and (labels := _labels_left_out(frame, row, column, mark)):
         edited = [replace(table, without=(*table.without, *labels)) for table in tables]
     else:
-        own = _likenesses(frame, side)
+        own = _likenesses(frame, side, mark)
         meant = {own[line] for line in mark.lines(side) if line in own}
         if not meant or meant == set(own.values()):
             return ()
@@ -43,20 +44,24 @@ def _labels_left_out(frame: Frame, row: int, column: int, mark: Mark) -> list[tu
 
 
 def _with_like_lines(frame: Frame, side: Side, meant: set[tuple[object, ...]], mark: Mark) -> TableLayout:
-    found = _likenesses(frame, side)
+    found = _likenesses(frame, side, mark)
     alike = [line for line, likeness in found.items() if likeness in meant]
     struck = alike if mark.role == "nothing" or not alike else set(found) - set(alike)
     return frame.table.with_role(side, struck, "nothing", told=True)
 
 
-def _likenesses(frame: Frame, side: Side) -> dict[int, tuple[object, ...]]:
-    """For each line of values: whether it holds percentages, its last name, and the words beside its period."""
+def _likenesses(frame: Frame, side: Side, mark: Mark) -> dict[int, tuple[object, ...]]:
+    """For each line of values: whether it holds percentages, its name, and the words beside its period."""
     cells, rows, columns = frame.cells, frame.rows[~frame.is_heading], frame.value_columns
     percent = cells.numbers.trait("percent", cells.codes[np.ix_(rows, np.array(columns, dtype=int))])
     if side == "columns":
-        lines, names = columns, header_labels(frame)[-1:] if columns else []
+        names = spread(frame, header_labels(frame), Log()) if columns else []
+        lines, names = columns, [line for line in names if line.place == mark.row] or names[-1:]
     else:
-        lines, names = rows.tolist(), [frame.labels(column, rows) for column in frame.label_columns[-1:]]
+        # The name is the one that was pointed at, or else the last before the values.
+        stubs = [one for one in frame.label_columns if one < min(columns, default=0)] or frame.label_columns
+        named = stubs[-1:] if mark.column is None else {mark.column} - {*frame.time_columns}
+        lines, names = rows.tolist(), [frame.labels(column, rows) for column in named]
         for line in (frame.labels(column, rows) for column in frame.time_columns[-1:]):
             names.append(replace(line, texts=tuple(_without_period(text, cells) for text in line.texts)))
     said = ([line.texts[label].casefold() for label in line.ids.tolist()] for line in names)

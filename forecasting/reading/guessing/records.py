@@ -1,6 +1,7 @@
 """Know a list of bookings from a table of figures, and find its dates, its people and what identifies a row."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from forecasting.reading.cells.period_text import DATE, DATES, EVE, MONTH, NONE,
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, count_in_rows
 from forecasting.reading.guessing.period_lines import month_counts
+from forecasting.reading.layout.draft import Draft
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.labels import count_distinct, group
 from forecasting.reading.options import ReadOptions
@@ -32,7 +34,7 @@ _WHO = pattern(r"names? nama nombre nom nome naam guest customer client\w* kunde
 _PEOPLE = pattern(
     r"guests? visitors? pax pers people persons? passengers? tourists? travell?ers? party participants? attendees? "
     r"admissions? tickets? heads? tamu orang pengunjung wisatawan penumpang peserta personas huespedes personen gaste "
-    r"personnes persone ospiti hospedes gasten"
+    r"personnes persone ospiti hospedes gasten pasajeros passageiros passagers passagiere passeggeri"
 )
 _AGES = pattern(
     r"adult\w* adl child\w* ch[dl] kids? infants? babies seniors? dewasa anak ninos erwachsene kinder enfants bambini"
@@ -156,6 +158,20 @@ def find_records(cells: Cells, options: ReadOptions) -> TableLayout | None:
         flattened([*columns, *bands_at(arrival, "periods")]),
         records="together",
     )
+
+
+def as_records(draft: Draft) -> TableLayout | None:
+    """A table as a list, if it has a column of people, and its rows fall on days that few names share."""
+    frame, days = draft.frame, draft.counts[draft.forms == DATE].astype("datetime64[D]")
+    people = _people(frame.value_columns, {column: frame.title(column) for column in frame.value_columns})
+    if frame.time_rows or not people or len(np.unique(days - days.astype("datetime64[M]"))) < _DAYS_OF_THE_MONTH:
+        return None
+    if not draft.row_keys or _is_panel(
+        [draft.counts[:, 0] - draft.counts.min()], [line.ids for line in draft.row_keys], _SPARSE
+    ):
+        return None
+    table = frame.table.with_role("columns", frame.table.at("columns", "names", "values"), "nothing")
+    return replace(table.with_role("columns", people, "values"), records="together")
 
 
 def _holds_days(cells: Cells, codes: Integers) -> bool:

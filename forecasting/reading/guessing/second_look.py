@@ -1,4 +1,7 @@
-"""Where a reading lacks its months or its years, point at a line that has them among other words, as a user would."""
+"""Correct a poor reading as a user would.
+
+One that lacks months or years may have them in a line among other words. One of scattered days may be of records.
+"""
 
 from collections.abc import Iterator
 
@@ -9,6 +12,7 @@ from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, column_letter, factorized
 from forecasting.reading.guessing.marks import Mark
 from forecasting.reading.guessing.proposals import SOUND, Sheet, warn_of_rival
+from forecasting.reading.guessing.records import as_records
 from forecasting.reading.guessing.score import Trial
 from forecasting.reading.guessing.telling import told
 from forecasting.reading.layout.frame import Frame
@@ -21,8 +25,13 @@ _LARGEST_SHEET = 1_000_000
 
 def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
     said = sheet.options.header or sheet.options.time_columns or sheet.options.first_period
-    if said or not trial.tables or _fineness(trial) >= MONTH or sheet.cells.codes.size > _LARGEST_SHEET:
+    if said or not trial.tables or sheet.cells.codes.size > _LARGEST_SHEET:
         return trial
+    if _fineness(trial) >= MONTH:
+        lists = (
+            [as_records(draft) for draft in trial.drafts] if trial.fault >= SOUND and not sheet.options.records else []
+        )
+        return sheet.tried(list(filter(None, lists))) if lists and all(lists) else trial
     frame = max(trial.frames, key=lambda one: len(one.rows) * len(one.span))
     for mark in () if frame.table.records else _marks(frame, needs_years=isinstance(trial.refusal, NoYear)):
         rival = sheet.tried(told(trial.tables, mark, sheet))

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.period_text import DAY, WEEK
+from forecasting.reading.cells.period_text import DAY, WEEK, YEAR, tokens_of
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.guessing.areas import TALLEST_HEADER
 from forecasting.reading.guessing.flags import with_columns_told
@@ -18,6 +18,7 @@ from forecasting.reading.guessing.proposals import Sheet
 from forecasting.reading.guessing.recutting import cut, proposed_anew, with_values_at
 from forecasting.reading.layout.cell_periods import ANY_START, TimeLine
 from forecasting.reading.layout.frame import Frame
+from forecasting.reading.layout.told_periods import with_months_in
 from forecasting.reading.log import Log
 from forecasting.reading.table_layout import SIDES, TIME, Role, Side, TableLayout, bands_at, within
 
@@ -59,7 +60,8 @@ def told(tables: tuple[TableLayout, ...], mark: Mark, sheet: Sheet) -> tuple[Tab
         ):
             return None
         row = mark.row + table.first_value - chosen.first_value
-        return replace(mark, row=row, last_row=None) if row in table.extent("rows") else None
+        taken = row < 0 or any(one.band_at("rows", row).role == "values" for one in tables if one is not table)
+        return None if taken or row >= height else replace(mark, row=row, last_row=None)
 
     marks = [(table, own_mark(table)) for table in tables]
     edited = [part for table, own in marks for part in (_edited(table, own, sheet) if own else [table])]
@@ -162,12 +164,13 @@ def _opens_table(table: TableLayout, column: int, cells: Cells) -> bool:
 def _manner_of_periods(line: TimeLine, cells: Cells) -> dict[str, bool]:
     """Quarters count to four, and are not written 04. Labels are counted if none can be read, or they only run on."""
     periods, written = line.periods, line.positions[line.codes > 0]
-    numbered = np.isin(periods["form"], (DAY, WEEK)).any() and not cells.periods["form"][line.distinct].any()
-    runs_on = numbered and (np.diff(written) >= 0).all() and periods["day"].max() not in _LAST_DAYS_AND_WEEKS
-    return {
-        "quarters": bool(periods["part"].max(initial=0) == 4) and "04" not in " ".join(cells.texts(line.distinct[:20])),
-        "counted": bool(runs_on or not periods["form"].any()),
-    }
+    texts, coded = cells.texts(line.distinct[:20]), (cells.periods["form"][line.distinct] <= YEAR).all()
+    months = with_months_in(texts, cells).months
+    named = any(token in months or token == "04" for text in texts for token in tokens_of(text))
+    to_four = coded and not named and periods["part"].max(initial=0) == 4
+    runs_on = coded and np.isin(periods["form"], (DAY, WEEK)).any() and (np.diff(written) >= 0).all()
+    counted = (runs_on and periods["day"].max() not in _LAST_DAYS_AND_WEEKS) or not periods["form"].any()
+    return {"quarters": bool(to_four), "counted": bool(counted)}
 
 
 def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> list[TableLayout]:

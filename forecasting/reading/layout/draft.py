@@ -11,7 +11,7 @@ import numpy as np
 from forecasting.errors import InputError
 from forecasting.reading import limits, vocabulary
 from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.period_text import MONTH, NONE, YEAR, period_within
+from forecasting.reading.cells.period_text import DATE, MONTH, NONE, YEAR, period_within
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, firsts
 from forecasting.reading.layout import keys, labels, skipped_lines
@@ -192,6 +192,7 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
         years = np.isin(rows, frame.having("rows", "years"))
         band = Band(0, 0, "years" if years.any() else "periods")
         if (codes := codes * (years | (cells.periods["form"][codes] != NONE))).any():
+            codes[0] = codes[0] or _heading_over_header(frame, int(cells.periods["form"][codes].max()))
             lines.insert(0, TimeLine.of(cells, codes, band, log))
             labelled |= ~headings
             # A grand total is of no period.
@@ -199,6 +200,13 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
                 labelled[-1] = not vocabulary.TOTAL.search(vocabulary.folded(stubs[-1].texts[last]))
     down = read_axis(cells, lines, labelled, same, options.day_order, log) if lines else None
     return Side(rows, down and (down.with_year_so_far() if frame.time_rows else down), same, [])
+
+
+def _heading_over_header(frame: Frame, form: int) -> int:
+    """Where each period's heading is followed by a header, the first heading stands among the titles."""
+    codes = frame.cells.codes[frame.table.at("rows", "title")[-1:], frame.span.start : frame.span.stop]
+    codes = codes[codes > 0]
+    return int(codes[0]) if len(codes) == 1 and form and frame.cells.periods["form"][codes[0]] == form else 0
 
 
 def _whole_records_under_a_date(frame: Frame) -> Flags:
@@ -223,6 +231,9 @@ def _rows(frame: Frame, rows: Side, options: ReadOptions, log: Log) -> Side:
         skipped_lines.report_rows(frame, kept | struck, rows.axis, log)
     if frame.table.records:
         kept &= ~skipped_lines.totals_among_records(frame, log)
+        if rows.axis and (rows.axis.form == DATE).any():
+            # A month alone in its row heads the days under it.
+            kept &= (rows.axis.form != MONTH) | (count_in_rows(frame.cells.grid.codes[frame.rows]) > 1)
     if (kept & ~struck).any():
         rows = rows.take(kept)
         lines = keys.row_keys(frame, kept, rows.when, log)

@@ -263,7 +263,10 @@ def _fitted(
     # Titles may have been added at the top of the sheet.
     titles = bands_at(range(down if table.rows[0].first == 1 else 0), "title")
     rows = flattened([*titles, *(band for band in above if band.lines), *bands_at(body, "values")])
-    new = replace(table, rows=rows, columns=tuple(bands_at(span, "values")), titles=(), blanks=())
+    # Until the columns are known, values are taken to begin where they did.
+    values = span[max(int(table.at("columns", "values").min(initial=span.stop)) + right - span.start, 0) :]
+    columns = flattened([*bands_at(span, "nothing"), *bands_at(values, "values")])
+    new = replace(table, rows=rows, columns=columns, titles=(), blanks=())
     new = _with_columns(table, Frame.of(cells, new), texts, right, log)
 
     frame = Frame.of(cells, new)
@@ -309,7 +312,14 @@ def _with_columns(old: TableLayout, frame: Frame, texts: _Texts, right: int, log
     """A column that the layout does not know holds values if it has numbers, and is otherwise left out."""
     cells, said = frame.cells, texts.of_lines(frame, "columns", frame.span)
     found = _found([band for band in old.columns if band.text is not None], said)
+    # Footnotes may follow the rows that have numbers.
     kinds = cells.kinds[frame.rows]
+    kinds = kinds[
+        : np.flatnonzero((kinds[:, frame.value_columns] == NUMBER).any(axis=1)).max(
+            initial=len(kinds) * bool(old.records)
+        )
+        + 1
+    ]
     numbers, words = ((kinds == kind).sum(axis=0) for kind in (NUMBER, TEXT))
     known = {(band.text, band.nth) for band in found.values()}
     for band in old.columns:

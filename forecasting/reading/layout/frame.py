@@ -90,7 +90,9 @@ class Frame:
         ends_in_text = texts[np.arange(len(rows)), last]
         alone = (count_in_rows(kinds) == 1) & (ends_in_text | (cells.forms[rows, span.start + last] == YEAR))
         dated = np.logical_or.accumulate(cells.forms[self.time_rows, span.start : span.stop].any(axis=0))
-        coded = dated[-1] & ~dated[last] & ends_in_text & (texts.sum(axis=1) == 1) & ~(kinds == MISSING).any(axis=1)
+        coded = dated[-1] & ~dated[last] & ends_in_text & ~(kinds == MISSING).any(axis=1)
+        # In a staircase of labels, a heading's column is empty in the rows with values.
+        coded &= (texts.sum(axis=1) == 1) | ~texts[(kinds[:, dated] == NUMBER).any(axis=1)].any(axis=0)[last]
         timed = cells.forms[np.ix_(rows, np.array(self.time_columns, dtype=int))].any(axis=1)
         return np.where((alone | coded) & ~timed & (len(span) > 1), span.start + last, -1)
 

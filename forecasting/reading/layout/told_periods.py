@@ -73,6 +73,8 @@ def as_told(cells: Cells, distinct: Integers, band: Band, first: str | None, log
             whole = (periods["form"] == form) & (periods["style"] == BY_MONTHS) & (periods["part"] <= 1)
             periods["part"][whole], so_far = month, so_far | whole
         periods["form"][so_far] = MONTH
+    if band.quarters and periods["part"].max(initial=0) <= 4:
+        periods["form"][periods["form"] == MONTH] = QUARTER
     if years or 2 * np.count_nonzero(periods["form"]) > len(texts):
         return periods
 

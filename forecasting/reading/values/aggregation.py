@@ -22,7 +22,7 @@ from forecasting.text import Message, first_few, message, phrase
 _STEPS = {1: phrase("daily"), 7: phrase("weekly")}
 _RULES = {"rate": "mean", "level": "mean", "cumulative": "last"}
 _MONTH_TO_DATE = pattern("mtd month.to.date")
-_WEEK, _FOUR_WEEKS = 7, 28
+_WEEK, _FEW_DAYS, _FOUR_WEEKS = 7, 12, 28
 _WEEKDAY_OF_1970 = 3
 
 
@@ -129,10 +129,14 @@ def dates_as_months(found: Observations, about: About, options: ReadOptions, log
                 frequency=_STEPS[step],
             )
         )
-    days = single(days, about.names, "D", options.duplicates, log)
+    # A list of calls or visits skips most days, and may have several on one.
+    is_list = step == 1 and np.median(np.unique(month_numbers(distinct), return_counts=True)[1]) < _FEW_DAYS
+    days = single(
+        days, about.names, "D", options.duplicates or ("sum" if is_list and set(rules) == {"sum"} else None), log
+    )
     if step == 7:
         days = _spread_over_days(days, about.week_ending, rules, log)
-    return _whole_months(days, rules, _STEPS[step], log)
+    return _whole_months(days, rules, _STEPS[step], _FOUR_WEEKS if is_list else _WEEK, log)
 
 
 def _kinds_of_days(days: Observations, about: About, step: int) -> list[str]:
@@ -168,17 +172,17 @@ def _spread_over_days(weeks: Observations, ending: bool, rules: np.ndarray, log:
     return replace(days, counts=counts, values=days.values / np.where(rules == "sum", 7, 1)[days.series])
 
 
-def _covered_months(days: Integers) -> Integers:
-    """The months in which the table never goes for over a week without a row."""
+def _covered_months(days: Integers, longest: int) -> Integers:
+    """The months in which the table never goes without a row for over the `longest` pause, nor a week at its end."""
     listed = np.unique(days)
     months = np.unique(month_numbers(listed))
     edges = np.r_[months[0], months[-1] + 1].astype("datetime64[M]").astype("datetime64[D]").astype(int)
     listed = np.r_[edges[0] - 1, listed, edges[1]]
-    long = np.flatnonzero(np.diff(listed) > _WEEK + 1)
+    long = np.flatnonzero(np.diff(listed) > np.r_[np.full(len(listed) - 2, longest), _WEEK] + 1)
     return np.setdiff1d(months, month_numbers(np.r_[listed[long] + 1, listed[long + 1] - 1]))
 
 
-def _whole_months(days: Observations, rules: np.ndarray, frequency: Message, log: Log) -> Observations:
+def _whole_months(days: Observations, rules: np.ndarray, frequency: Message, pause: int, log: Log) -> Observations:
     table = pd.DataFrame(
         {"series": days.series, "month": month_numbers(days.counts), "value": days.values, "day": days.counts}
     )
@@ -198,7 +202,7 @@ def _whole_months(days: Observations, rules: np.ndarray, frequency: Message, log
     if len(np.unique(first)) == 1:
         # So does a month's own sheet, unless it only stops early.
         skips |= months["days"].mean() < np.ptp(days.counts) - 1
-    if (skips := skips & np.isin(months["month"], _covered_months(days.counts))).any():
+    if (skips := skips & np.isin(months["month"], _covered_months(days.counts, pause))).any():
         template = "Most months lack some days, so a day that is not listed was taken to add nothing. Check that."
         log.warn(message("values.absent_days", template))
         whole |= skips

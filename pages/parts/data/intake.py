@@ -14,6 +14,7 @@ from forecasting.errors import InputError
 from forecasting.export.project import drift_warning, open_project
 from forecasting.export.project_format import ENDING, is_project
 from forecasting.reading import Edits, Mark, Question, Reading, ReadOptions, Source, corrected, preview
+from forecasting.reading.layout.fitting import Misfit
 from forecasting.reading.limits import OverLimit
 from forecasting.reading.previews import Preview
 from forecasting.samples import recognised
@@ -207,10 +208,21 @@ def _read(attempt: _Attempt, *, pointed: bool) -> _Attempt | None:
 def _as_earlier_file(sources: tuple[Source, ...]) -> Data | None:
     """Next month's file, if the user's corrections and answers for an earlier one read it as more of that dataset."""
     for earlier in (one.data for one in open_datasets().spaces.values() if one.data.options.told != ReadOptions()):
-        with contextlib.suppress(InputError):
+        try:
             data = Data.read(*sources, options=later_options(earlier, sources, ReadOptions()))
-            if continues(earlier.dataset, data.dataset):
-                return data
+        except InputError as refusal:
+            # Any file may be dropped here, so only its name can show that the layout was meant for it.
+            sheets = earlier.options.layout.sheets if earlier.options.layout else ()
+            if isinstance(refusal, Misfit) and any(sheet.is_for(sources[0].name) for sheet in sheets):
+                template = "Your corrections to {title} do not fit this file, so it was read afresh. {change}"
+                say(
+                    message("intake.misfit", template, title=earlier.title, change=refusal.change),
+                    "warning",
+                    lasting=True,
+                )
+            continue
+        if continues(earlier.dataset, data.dataset):
+            return data
     return None
 
 

@@ -214,6 +214,19 @@ def _show_records(files: Files, preview: Preview, key: str) -> None:
             st.form_submit_button(worded(phrase("These are not records")), on_click=files.read, args=(as_table,))
 
 
+def show_layout_download(layout: Layout, file: str) -> None:
+    download_button(
+        worded(phrase("Save the layout")),
+        layout.to_json,
+        f"{PurePath(file).stem}.layout.json",
+        "application/json",
+        help=worded(phrase("For other files like this one, here or with --layout on the command line.")),
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
 def show_layout_files(files: Files, layout: Layout | None, key: str) -> None:
     """Write the layout out, read the files by one that was written out, or give up the corrections."""
 
@@ -224,18 +237,7 @@ def show_layout_files(files: Files, layout: Layout | None, key: str) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if layout:
-            name = f"{PurePath(files.sources[0].name).stem}.layout.json"
-            meaning = worded(phrase("For other files like this one, here or with --layout on the command line."))
-            download_button(
-                worded(phrase("Save the layout")),
-                layout.to_json,
-                name,
-                "application/json",
-                help=meaning,
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
-            )
+            show_layout_download(layout, files.sources[0].name)
         with st.popover(worded(phrase("Use a saved layout")), type="tertiary", icon=":material/upload:"):
             st.file_uploader(worded(phrase("A layout's file")), "json", key=key, on_change=uploaded)
         if files.options.told.layout:

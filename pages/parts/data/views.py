@@ -16,7 +16,7 @@ from forecasting.text.columns import titles
 from forecasting.workspace import Workspace
 from parts.data.intake import own_files, shows_refused_sheet, uploads
 from parts.data.set_aside import show_set_aside
-from parts.data.sheet import show_layout_files, show_sheet, titled_row
+from parts.data.sheet import show_layout_download, show_layout_files, show_sheet, titled_row
 from parts.display import show_chart, show_table
 from parts.messages import escape, show_notes, show_warnings
 
@@ -106,6 +106,9 @@ def show_file_and_result(space: Workspace) -> None:
             show_layout_files(files, space.data.options.layout, f"layout {uploads()}")
     with result:
         _show_result(space)
+        # The files themselves are gone after a reload or newer data.
+        if not files and (layout := space.data.options.told.layout):
+            show_layout_download(layout, layout.sheets[-1].file)
     st.subheader(worded(phrase("What was done")), anchor=False)
     show_notes((*space.data.notes, *space.changes()))
 
