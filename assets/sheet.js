@@ -1,5 +1,5 @@
 // A sheet as a table. A click on a row's number, a column's letter or a cell opens a menu of what it may be, and so does
-// a drag or a shift-click over several.
+// a drag over several. With Ctrl or Cmd held, clicks gather places, and the menu opens when the key is let go.
 // The file's texts are only ever set as text.
 export default function ({ data, parentElement, setTriggerValue }) {
   const make = (tag, parent, text = "", className = "") =>
@@ -15,7 +15,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const frame = make("div", root, "", "frame");
   frame.style.maxHeight = `${data.height}px`;
   const table = make("table", frame);
-  table.ariaLabel = data.name;
+  Object.assign(table, { ariaLabel: data.name, tabIndex: -1 });
   const menu = make("div", root, "", "menu");
   Object.assign(menu, { popover: "auto", role: "menu" });
   const select = (cells) => {
@@ -23,7 +23,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
     cells.forEach((cell) => cell.classList.add("chosen"));
   };
   let [anchor, dragged] = [null, null];
-  menu.addEventListener("toggle", () => menu.matches(":popover-open") || dragged || select([]));
+  const gathered = [];
+  menu.addEventListener("toggle", () => menu.matches(":popover-open") || dragged || gathered.length || select([]));
 
   // A place is a row and a column among those drawn. The headings' own is -1.
   const placeOf = (target) => {
@@ -38,16 +39,24 @@ export default function ({ data, parentElement, setTriggerValue }) {
       within(rows, down - 1) ? [...row.cells].filter((_, across) => within(columns, across - 1)) : [],
     );
 
-  const open = (target, area) => {
-    const [rows, columns] = [data.rows, data.columns].map((lines, side) => area[side] && area[side].map((at) => lines[at]));
+  const ends = (area) => [data.rows, data.columns].map((lines, side) => area[side] && area[side].map((at) => lines[at]));
+  const nameOf = (area) => {
+    const [rows, columns] = ends(area);
+    const names = [0, 1].map((end) => (rows && columns ? columns[end].label + rows[end].label : (rows || columns)[end].title));
+    return [...new Set(names)].join(" – ");
+  };
+
+  const open = (target, areas) => {
+    const area = areas.at(-1);
+    const [rows, columns] = ends(area);
     const several = area.some((span) => span && span[0] < span[1]);
-    const place = {
+    const places = areas.map(ends).map(([rows, columns]) => ({
       ...(rows && { row: rows[0].position, last_row: rows[1].position }),
       ...(columns && { column: columns[0].position, last_column: columns[1].position }),
-    };
+    }));
     const send = (mark) => {
       menu.hidePopover();
-      setTriggerValue("mark", { ...mark, ...place });
+      setTriggerValue("marks", places.map((place) => ({ ...mark, ...place })));
     };
     const line = rows && columns ? null : (rows || columns)[0];
     const text = line || several ? "" : data.cells[area[0][0]][area[1][0]];
@@ -57,9 +66,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const groups = line
       ? [rows ? "row" : "column", "namesakes", !several && "cut", !several && line.more]
       : [several ? "cells" : "cell", label && data.roles[area[0][0]][area[1][0]] !== "values" && "namesakes"];
-    const names = [0, 1].map((end) => (line ? (rows || columns)[end].title : columns[end].label + rows[end].label));
     menu.replaceChildren();
-    make("strong", menu, [...new Set(names)].join(" – "));
+    make("strong", menu, areas.map(nameOf).join(", "));
     for (const [first, group] of groups.filter(Boolean).entries()) {
       if (first) make("hr", menu);
       for (const [words, mark] of data.choices[group]) {
@@ -67,7 +75,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
         Object.assign(button, { role: "menuitem", onclick: () => send(mark) });
       }
     }
-    if (label) {
+    if (label && areas.length === 1) {
       make("hr", menu);
       const form = make("form", menu);
       const input = Object.assign(make("input", make("label", form, data.retype[0])), { value: text.trim(), required: true });
@@ -81,7 +89,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       };
     }
     menu.showPopover();
-    select(cellsIn(area));
+    select(areas.flatMap(cellsIn));
     const box = target.getBoundingClientRect();
     const below = box.bottom + menu.offsetHeight < innerHeight - 8;
     const beside = box.right + menu.offsetWidth < innerWidth - 8 ? box.right : box.left - menu.offsetWidth;
@@ -97,13 +105,19 @@ export default function ({ data, parentElement, setTriggerValue }) {
   table.onpointerover = (event) => {
     if (!dragged || !event.buttons || !placeOf(event.target) || Math.max(...anchor) < 0) return;
     dragged = event.target.closest("td, th");
-    select(cellsIn(spans(anchor, placeOf(dragged))));
+    select([...gathered, spans(anchor, placeOf(dragged))].flatMap(cellsIn));
   };
   table.onclick = (event) => {
     const target = (event.detail && dragged) || event.target.closest("td, th");
     const from = event.detail ? anchor : target && placeOf(target);
     dragged = null;
-    if (target && from && Math.max(...from) >= 0) open(target, spans(from, placeOf(target)));
+    if (!target || !from || Math.max(...from) < 0) return;
+    gathered.push(spans(from, placeOf(target)));
+    const done = () => gathered.length && open(target, gathered.splice(0));
+    if (!event.ctrlKey && !event.metaKey) return done();
+    select(gathered.flatMap(cellsIn));
+    table.focus({ preventScroll: true });
+    table.onkeyup = done;
   };
 
   const heading = (parent, line) => {

@@ -1,6 +1,7 @@
 """Carry out a correction on one sheet, and on the others that are like it."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 
 from forecasting.errors import InputError
@@ -10,6 +11,7 @@ from forecasting.reading.cells.rewriting import pattern_to_split
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.guessing import best_trial
 from forecasting.reading.guessing.marks import Mark
+from forecasting.reading.guessing.namesakes import with_namesakes
 from forecasting.reading.guessing.second_look import with_second_look
 from forecasting.reading.guessing.telling import told
 from forecasting.reading.layout.fitting import Misfit, fitted, same_shape
@@ -20,15 +22,22 @@ from forecasting.reading.table_layout import SIDES, CellRules, TableLayout
 from forecasting.text import message
 
 
-def correct(own: OpenSheet, others: list[OpenSheet], mark: Mark, options: ReadOptions) -> None:
-    """Settle a sheet's layout with one more thing told of it, and that of any `others` of its shape."""
-    sheet, tables = own.classified(options, Log()), own.trial.tables if own.trial else ()
-    mark.check_within(sheet.cells.codes.shape)
-    if rules := _rules_told(mark, own.rules, sheet.cells, tables):
-        for one in (own, *(other for other in others if other.rules == own.rules)):
+def correct(own: OpenSheet, others: list[OpenSheet], marks: Sequence[Mark], options: ReadOptions) -> None:
+    """Settle a sheet's layout with more told of it, and that of any `others` of its shape."""
+    sheet, tables, rules = own.classified(options, Log()), own.trial.tables if own.trial else (), own.rules
+    for mark in marks:
+        mark.check_within(sheet.cells.codes.shape)
+        rules = _rules_told(mark, rules, sheet.cells, tables) or rules
+    if rules != own.rules:
+        for one in (own, *[other for other in others if other.rules == own.rules]):
             _rewrite(one, rules, options)
         return
-    own.trial, own.settled = sheet.tried(told(tables, mark, sheet)), True
+    # Names that are kept are kept together, or each would leave out the others.
+    if marks[0].namesakes and (alike := with_namesakes(tables, marks, sheet.cells)):
+        tables, marks = alike, []
+    for mark in marks:
+        tables = told(tables, mark, sheet)
+    own.trial, own.settled = sheet.tried(tables), True
     model = own.kept(own.trial)
     for other in others:
         if (

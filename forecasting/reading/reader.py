@@ -80,13 +80,15 @@ def preview(*sources: Source | str | Path, options: ReadOptions | None = None) -
     return _previews(*_attempt(sources, options or ReadOptions()))
 
 
-def corrected(mark: Mark, *sources: Source | str | Path, options: ReadOptions | None = None) -> ReadOptions:
-    """Options that read the same files with one more thing told of them. The layout takes in any on columns."""
-    options = options or ReadOptions()
-    sheets = _attempt(sources, options)[0]
+def corrected(
+    marks: Mark | Sequence[Mark], *sources: Source | str | Path, options: ReadOptions | None = None
+) -> ReadOptions:
+    """Options that read the same files with more told of one sheet. The layout takes in any on columns."""
+    options, marks = options or ReadOptions(), [marks] if isinstance(marks, Mark) else marks
+    sheets, mark = _attempt(sources, options)[0], marks[0]
     plain = options.model_copy(update=dict.fromkeys(COLUMN_OPTIONS, ()) | {"header": None, "records": None})
     own = sheets[min(max(mark.sheet, 0), len(sheets) - 1)]
-    correct(own, [other for other in sheets if other is not own and mark.everywhere], mark, plain)
+    correct(own, [other for other in sheets if other is not own and mark.everywhere], marks, plain)
     for other in (other for other in sheets if other.trial and other.trial.drafts):
         other.settled |= plain != options
     unread = own.grid.hidden or options.sheets or (mark.role == "values" and len(own.grid.origin.sheets) > 1)

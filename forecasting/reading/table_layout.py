@@ -132,6 +132,10 @@ class TableLayout(_Part):
             self.blanks or self.titles or self.without
         )
 
+    def distance(self, side: Side, position: int | None) -> int:
+        extent = self.extent(side)
+        return 0 if position is None else max(extent.start - position, position - extent.stop + 1, 0)
+
     def lies_within(self, shape: tuple[int, ...]) -> bool:
         ends = [(self.rows[-1].last, self.columns[-1].last), *self.titles, *self.blanks]
         return all(row <= shape[0] and column <= shape[1] for row, column in ends)

@@ -137,7 +137,7 @@ UNIT_NAME = re.compile(
     r"\(.*\)|\[.*\]|numbers?|no\.?|anzahl|aantal|nombre|persons?|orang|%|'?000s?"
     r"|(?:x|in)? ?1[ ,.]?000|thousands?|million(?:s|en)?"
 )
-CODE = pattern("codes? ids? kode kd cd codigo cod codice kod key iso fips zip series seriesid", "コード 코드 代碼 代码")
+CODE = pattern("codes? ids? kode kd codigo cod codice kod key iso fips zip series seriesid", "コード 코드 代碼 代码")
 INDEX = re.compile(
     r"|no\.?|nr\.?|n[o°º]|nomor|num|#|id|_id|index|row|obs|rownames|t|x|s\.?\s?no?\.?|sl\.?\s?no\.?|level_0"
 )

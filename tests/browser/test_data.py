@@ -118,9 +118,18 @@ def test_a_table_is_mended_by_pointing_and_next_month_s_file_follows(page, serve
     expect(main).to_contain_text("1 monthly series, from Jan 2024 to Apr 2024")
 
 
-def test_several_columns_are_told_by_a_drag_and_a_label_is_retyped(page, server):
+def test_several_lines_are_told_at_once_and_a_label_is_retyped(page, server):
     visit(page, f"{server}/data")
-    upload(page, first="month,N,Fare,Tax\n2024-01,110,7,1\n2024-02,120,8,5\n2024-03,135,3,2")
+    upload(
+        page, first="month,N,Fare,Tax\n2023-12,9,9,9\n2024-01,110,7,1\n2024-02,120,8,5\n2024-03,135,3,2\n2024-04,1,4,4"
+    )
+    page.keyboard.down("Control")
+    for row in ("Row 2", "Row 6"):
+        page.get_by_role("button", name=row).click()
+    page.keyboard.up("Control")
+    page.get_by_role("menuitem", name="Nothing").click()
+    expect(page.get_by_test_id("stMain")).to_contain_text("from Jan 2024 to Mar 2024")
+    settle(page)
     page.get_by_role("button", name="Column D").hover()
     page.mouse.down()
     page.get_by_role("button", name="Column C").hover()

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from forecasting.errors import InputError
-from forecasting.reading.table_layout import Role, Side
+from forecasting.reading.table_layout import Role, Side, TableLayout
 from forecasting.text import message
 
 
@@ -39,6 +40,9 @@ class Mark:
     def lines(self, side: Side) -> range:
         first, last = (self.row, self.last_row) if side == "rows" else (self.column, self.last_column)
         return range(0) if first is None else range(first, max(first, last or 0) + 1)
+
+    def nearest(self, tables: Sequence[TableLayout]) -> TableLayout:
+        return min(tables, key=lambda table: table.distance("rows", self.row) + table.distance("columns", self.column))
 
     def check_within(self, shape: tuple[int, ...]) -> None:
         spans = self.lines("rows"), self.lines("columns")

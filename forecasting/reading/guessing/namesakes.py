@@ -1,6 +1,7 @@
 """Leave out all the rows or columns that are named like one, or keep only those."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,31 +17,33 @@ from forecasting.reading.table_layout import Side, TableLayout
 _MOST_LABELS = 1000
 
 
-def with_namesakes(
-    tables: tuple[TableLayout, ...], chosen: TableLayout, mark: Mark, cells: Cells
-) -> tuple[TableLayout, ...]:
-    """Nothing, if the mark is on no name, or all have that name."""
-    frame, row, column = Frame.of(cells, chosen), mark.row, mark.column
-    side: Side = "columns" if row is None or (column is not None and row in frame.header) else "rows"
-    if row is not None and column is not None and (labels := _labels_left_out(frame, row, column, mark)):
+def with_namesakes(tables: tuple[TableLayout, ...], marks: Sequence[Mark], cells: Cells) -> tuple[TableLayout, ...]:
+    """Nothing, if the marks are on no name, or all have those names. The first mark gives the role and the side."""
+    if not tables:
+        return ()
+    mark = marks[0]
+    frame = Frame.of(cells, chosen := mark.nearest(tables))
+    side: Side = "columns" if mark.row is None or (mark.column is not None and mark.row in frame.header) else "rows"
+    if labels := _labels_left_out(frame, marks):
         edited = [replace(table, without=(*table.without, *labels)) for table in tables]
     else:
         own = _likenesses(frame, side, mark)
-        meant = {own[line] for line in mark.lines(side) if line in own}
+        meant = {own[line] for one in marks for line in one.lines(side) if line in own}
         if not meant or meant == set(own.values()):
             return ()
         edited = [_with_like_lines(Frame.of(cells, table), side, meant, mark) for table in tables]
     return tuple(new if old is chosen or mark.everywhere else old for old, new in zip(tables, edited, strict=True))
 
 
-def _labels_left_out(frame: Frame, row: int, column: int, mark: Mark) -> list[tuple[str, str]]:
+def _labels_left_out(frame: Frame, marks: Sequence[Mark]) -> list[tuple[str, str]]:
     """A label under a title is left out by what it says, so the column need not name the series."""
-    label, title = frame.cells.text(row, column), frame.title(column)
+    column, rows = marks[0].column, np.intersect1d([row for mark in marks for row in mark.lines("rows")], frame.rows)
     others = (*frame.value_columns, *frame.time_columns, *frame.table.at("columns", "private"))
-    if row not in frame.rows or not (label and title) or column in others:
+    if column is None or column in others or not rows.size or not (title := frame.title(column)):
         return []
-    used = frame.labels(column, frame.rows[~frame.is_heading]).used
-    return [(title, text) for text in used if (text == label) == (mark.role == "nothing") and len(used) <= _MOST_LABELS]
+    meant, used = frame.labels(column, rows.astype(int)).used, frame.labels(column, frame.rows[~frame.is_heading]).used
+    left_out = [text for text in used if (text in meant) == (marks[0].role == "nothing")]
+    return [(title, text) for text in left_out] if meant and len(left_out) <= _MOST_LABELS else []
 
 
 def _with_like_lines(frame: Frame, side: Side, meant: set[tuple[object, ...]], mark: Mark) -> TableLayout:

@@ -10,7 +10,7 @@ import numpy as np
 
 from forecasting.reading import vocabulary
 from forecasting.reading.cells.number_text import TEXT
-from forecasting.reading.cells.period_text import NONE
+from forecasting.reading.cells.period_text import MONTH, NONE
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import count_in_rows
 from forecasting.reading.guessing.areas import Area, Block
@@ -33,6 +33,7 @@ from forecasting.text import Message, message, phrase
 
 SOUND = 0.3
 """A layout with less fault than this stands, and a rival must have this much less to take another's place."""
+_COARSER, _ABOUT = 0.5, 0.05
 _CELLS_FOR_RIVALS = 5_000_000
 _MOST_COLUMNS_TRIED, _SAMPLE_ROWS, _MOST = 3, 1000, 0.75
 
@@ -60,6 +61,13 @@ class Sheet:
             frame = Frame.of(self.cells, frame.table.with_role("columns", pairs, "nothing"))
         table = pruned(frame, proposal[1], around.titles, self.options, log)
         return replace(table.with_role("columns", pairs, "names", leads=True), numbered_sheet=sheet_is_dated(around))
+
+    def best_of(self, tables: Sequence[TableLayout]) -> TableLayout:
+        """The first of those that read about best. Months as names leave no gaps, so longer periods are a fault."""
+        trials = [self.tried([table]) for table in tables]
+        finest = min(max(trial.fineness for trial in trials), MONTH)
+        faults = [trial.fault + _COARSER * (trial.fineness < finest) for trial in trials]
+        return next(table for table, fault in zip(tables, faults, strict=True) if fault <= min(faults) + _ABOUT)
 
     def without_derived(self, table: TableLayout) -> TableLayout:
         """A kept guess, with any growth rates or the like that are new in this sheet left out too."""

@@ -75,21 +75,40 @@ def with_values_at(table: TableLayout, mark: Mark, sheet: Sheet) -> TableLayout:
     while first > max(last - TALLEST_HEADER, 0) and over[first - 1]:
         first -= 1
     header = range(first, last)
+    # The first values may stand under a heading.
+    while row > last and np.count_nonzero(cells.kinds[row - 1]) == 1 and not cells.values_in(row - 1).any():
+        row -= 1
     dated = [
         line
         for line in header
         if 2 * np.count_nonzero(cells.forms[line, columns]) > np.count_nonzero(cells.kinds[line, columns]) > 0
     ]
     told = [band for band in table.rows if band.told and band.last <= stop]
-    rows = [
-        *bands_at(range(min(table.extent("rows").start, first), stop), "nothing"),
-        *bands_at(dated, "periods"),
-        *told,
+    blank = [*bands_at(range(min(table.extent("rows").start, first), stop), "nothing")]
+    table = table.with_role("columns", marked, "values")
+    candidates = []
+    # The header's periods may be the table's, or only describe columns whose periods run down the side.
+    for periods in [dated, []] if dated else [dated]:
+        fresh, spare = proposed_anew(
+            replace(table, rows=flattened([*blank, *bands_at(periods, "periods"), *told])), header, row, cells
+        )
+        fresh = fresh.with_role("rows", range(last, row), "nothing", told=True)
+        candidates += [sheet.pruned((one, spare), Log()) for one in _with_values_in(fresh, columns)]
+    # Or the guess may have been right but for where the values are.
+    before = np.setdiff1d(table.at("rows", "values"), range(row, stop))
+    kept = table.with_role("rows", before[before < row], "nothing", told=True).with_role(
+        "rows", range(row, stop), "values"
+    )
+    kept = _with_values_in(replace(kept, rows=within(kept.rows, range(stop))), columns)[0]
+    return sheet.best_of([kept, *candidates] if table.first_value <= row else [*candidates, kept])
+
+
+def _with_values_in(table: TableLayout, columns: slice) -> list[TableLayout]:
+    """With no values in other columns. Numbers to the left may be codes, and so names."""
+    values = table.at("columns", "values")
+    table = table.with_role("columns", values[values >= columns.stop], "nothing", told=True)
+    table = table.with_role("columns", [columns.start], "values", told=True)
+    before = values[values < columns.start]
+    return [table.with_role("columns", before, "nothing", told=True), table.with_role("columns", before, "names")][
+        : 1 + bool(before.size)
     ]
-    table = replace(table.with_role("columns", marked, "values"), rows=flattened(rows))
-    fresh, spare = proposed_anew(table, header, row, cells)
-    fresh = fresh.with_role("rows", range(last, row), "nothing")
-    values = fresh.at("columns", "values")
-    fresh = fresh.with_role("columns", values[values < column], "names")
-    fresh = fresh.with_role("columns", values[values >= columns.stop], "nothing", told=True)
-    return sheet.pruned((fresh.with_role("columns", [column], "values", told=True), spare), Log())

@@ -107,6 +107,7 @@ def _empty_values(frame: Frame, empty: Flags) -> list[int]:
     candidates = [span[offset] for offset in np.flatnonzero(empty & titled) if span[offset] not in frame.time_columns]
     if frame.time_rows:
         dated = np.count_nonzero(cells.forms[frame.header], axis=0)
+        first = next((column for column in frame.value_columns if dated[column]), first)
         return [column for column in candidates if dated[column] or column > first]
     if any(column < first and column not in candidates for column in frame.label_columns):
         return []

@@ -11,7 +11,7 @@ import numpy as np
 from forecasting.errors import InputError
 from forecasting.reading import limits
 from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.period_text import NONE
+from forecasting.reading.cells.period_text import MONTH, NONE
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.layout import apply_layout, labels
 from forecasting.reading.layout.draft import Draft
@@ -52,6 +52,11 @@ class Trial:
     def frames(self) -> list[Frame]:
         drafted = {id(draft.frame.table): draft.frame for draft in self.drafts}
         return [drafted.get(id(table)) or Frame.of(self.cells, table) for table in self.tables]
+
+    @property
+    def fineness(self) -> int:
+        """The form of its shortest periods."""
+        return max((MONTH if one.named_part else int(one.forms.max()) for one in self.drafts), default=NONE)
 
     @property
     def numbers(self) -> int:

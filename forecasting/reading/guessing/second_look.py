@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from forecasting.reading.cells.period_text import DATE, MONTH, NONE, QUARTER, SPAN, YEAR, period_within, tokens_of
+from forecasting.reading.cells.period_text import DATE, MONTH, QUARTER, SPAN, YEAR, period_within, tokens_of
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, column_letter, factorized
 from forecasting.reading.guessing.marks import Mark
@@ -27,7 +27,7 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
     said = sheet.options.header or sheet.options.time_columns or sheet.options.first_period
     if said or not trial.tables or sheet.cells.codes.size > _LARGEST_SHEET:
         return trial
-    if _fineness(trial) >= MONTH:
+    if trial.fineness >= MONTH:
         lists = (
             [as_records(draft) for draft in trial.drafts] if trial.fault >= SOUND and not sheet.options.records else []
         )
@@ -35,7 +35,7 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
     frame = max(trial.frames, key=lambda one: len(one.rows) * len(one.span))
     for mark in () if frame.table.records else _marks(frame, needs_years=isinstance(trial.refusal, NoYear)):
         rival = sheet.tried(told(trial.tables, mark, sheet))
-        if _fineness(rival) > max(_fineness(trial), YEAR) and rival.fault < SOUND:
+        if rival.fineness > max(trial.fineness, YEAR) and rival.fault < SOUND:
             if mark.column is None:
                 change = phrase("Periods were taken from row {row}.", row=mark.lines("rows").stop)
             else:
@@ -43,11 +43,6 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
             warn_of_rival(change, rival.log)
             return rival
     return trial
-
-
-def _fineness(trial: Trial) -> int:
-    """The form of its shortest periods. A table that borrows its period has only that one."""
-    return max((MONTH if draft.named_part else int(draft.forms.max()) for draft in trial.drafts), default=NONE)
 
 
 def _marks(frame: Frame, *, needs_years: bool) -> Iterator[Mark]:

@@ -13,7 +13,6 @@ from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.guessing.areas import TALLEST_HEADER
 from forecasting.reading.guessing.flags import with_columns_told
 from forecasting.reading.guessing.marks import Mark
-from forecasting.reading.guessing.namesakes import with_namesakes
 from forecasting.reading.guessing.proposals import Sheet
 from forecasting.reading.guessing.recutting import cut, proposed_anew, with_values_at
 from forecasting.reading.layout.cell_periods import ANY_START, TimeLine
@@ -33,23 +32,19 @@ def told(tables: tuple[TableLayout, ...], mark: Mark, sheet: Sheet) -> tuple[Tab
     tables = tables or (
         TableLayout(tuple(bands_at(range(height), "values")), tuple(bands_at(range(width), "nothing"))),
     )
-    chosen = min(
-        tables, key=lambda table: _distance(table, "rows", mark.row) + _distance(table, "columns", mark.column)
-    )
+    chosen = mark.nearest(tables)
     if mark.role == "table":
         crossed = [chosen, *(one for one in tables if mark.row in one.extent("rows") and mark.column is None)]
         return tuple(part for table in tables for part in (cut(table, mark, sheet) if table in crossed else [table]))
-    if mark.namesakes and (alike := with_namesakes(tables, chosen, mark, cells)):
-        return alike
     mark = _as_line(mark, Frame.of(cells, chosen))
     if (mark.row is None or mark.column is None) and len(lines := mark.lines("rows") or mark.lines("columns")) > 1:
         return _with_each_told(tables, lines, mark, sheet)
 
     def own_mark(table: TableLayout) -> Mark | None:
         """A row of the header is at the same height in each table that is like the chosen one."""
-        if table is chosen or (mark.row is None and not _distance(table, "columns", mark.column)):
+        if table is chosen or (mark.row is None and not table.distance("columns", mark.column)):
             return mark
-        if mark.row is not None and mark.column is None and not _distance(table, "rows", mark.row):
+        if mark.row is not None and mark.column is None and not table.distance("rows", mark.row):
             return mark
         alike = mark.everywhere and table.extent("columns") == chosen.extent("columns")
         if (
@@ -86,14 +81,9 @@ def _with_each_told(tables: tuple[TableLayout, ...], lines: range, mark: Mark, s
     )
 
 
-def _distance(table: TableLayout, side: Side, position: int | None) -> int:
-    extent = table.extent(side)
-    return 0 if position is None else max(extent.start - position, position - extent.stop + 1, 0)
-
-
 def _covers(table: TableLayout, other: TableLayout) -> bool:
-    return table.band_at("rows", other.first_value).role == "values" and not _distance(
-        table, "columns", other.extent("columns").start
+    return table.band_at("rows", other.first_value).role == "values" and not table.distance(
+        "columns", other.extent("columns").start
     )
 
 
@@ -135,6 +125,7 @@ def _edited(table: TableLayout, mark: Mark, sheet: Sheet) -> list[TableLayout]:
     side: Side = "rows" if column is None else "columns"
     position, others = column if row is None else row, list[TableLayout]()
     assert position is not None
+    confirmed = table.band_at(side, position).role in TIME and mark.counted is None
     if side == "columns":
         if role == "periods" and _opens_table(table, position, cells):
             others = [replace(table, columns=within(table.columns, range(position)))]
@@ -151,7 +142,9 @@ def _edited(table: TableLayout, mark: Mark, sheet: Sheet) -> list[TableLayout]:
     table = table.with_bands(side, [replace(table.band_at(side, position), **manner)])
     if manner.get("counted"):
         sheet = replace(sheet, options=sheet.options.model_copy(update={"first_period": ANY_START}))
-    return [*others, _with_rest_in_line(table, side, position, sheet) if role in TIME else table]
+    if role not in TIME:
+        return [*others, table]
+    return [*others, sheet.best_of([*[table] * confirmed, _with_rest_in_line(table, side, position, sheet)])]
 
 
 def _opens_table(table: TableLayout, column: int, cells: Cells) -> bool:
@@ -270,4 +263,4 @@ def _with_rest_in_line(table: TableLayout, side: Side, position: int, sheet: She
         # Each period may head the names that are listed under it.
         headed = table.with_role("columns", table.at("columns", *TIME), "names")
         candidates.append(sheet.pruned((headed, []), Log()))
-    return min(candidates, key=lambda one: round(sheet.tried([one]).fault, 1))
+    return sheet.best_of(candidates)

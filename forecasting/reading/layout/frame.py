@@ -74,7 +74,8 @@ class Frame:
             wanted = forms == YEAR if above["part"].any() else forms > YEAR
             place = int(wanted.sum(axis=0).argmax())
             dated, distinct = forms[:, place] != NONE, np.unique(codes[wanted[:, place], place])
-            if len(distinct) > (1 if above["part"].any() else 2) and 3 * dated.sum() < 2 * len(rows):
+            heads_names = 2 * np.count_nonzero(codes[~dated, place]) > dated.sum()
+            if heads_names and len(distinct) > (1 if above["part"].any() else 2):
                 heading_columns[dated] = names[place]
         if heads:
             marked = np.isin(rows, heads)

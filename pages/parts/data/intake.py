@@ -52,7 +52,7 @@ class _Attempt:
     sources: tuple[Source, ...]
     options: ReadOptions
     purpose: Purpose
-    mark: Mark | None = None
+    marks: tuple[Mark, ...] = ()
     page: str | None = None
     refusal: str = ""
     option: str = ""
@@ -68,11 +68,9 @@ def uploads() -> int:
     return st.session_state.get(_UPLOADS, 0)
 
 
-def request(
-    sources: tuple[Source, ...], purpose: Purpose, options: ReadOptions | None = None, mark: Mark | None = None
-) -> None:
-    """For callbacks. The files are read by `take_in`, in the run that follows, with any `mark` told of them first."""
-    attempt = _Attempt(sources, options or ReadOptions(), purpose, mark)
+def request(sources: tuple[Source, ...], purpose: Purpose, options: ReadOptions | None = None, *marks: Mark) -> None:
+    """For callbacks. The files are read by `take_in`, in the run that follows, with any `marks` told of them first."""
+    attempt = _Attempt(sources, options or ReadOptions(), purpose, marks)
     st.session_state.update({_ATTEMPT: attempt, _UPLOADS: uploads() + 1})
 
 
@@ -123,13 +121,13 @@ def take_in(page: str) -> None:
 
 def _tried(attempt: _Attempt) -> _Attempt | None:
     """Take the files in, or return the attempt with what it waits for."""
-    sources, pointed = attempt.sources, attempt.mark is not None
+    sources, pointed = attempt.sources, bool(attempt.marks)
     try:
         if attempt.typed:
             add_newer(workspace(), attempt.typed, phrase("Manual entry"), anyway=True)
             return None
-        if attempt.mark:
-            attempt = replace(attempt, options=corrected(attempt.mark, *sources, options=_options(attempt)), mark=None)
+        if marks := attempt.marks:
+            attempt = replace(attempt, options=corrected(marks, *sources, options=_options(attempt)), marks=())
         if attempt.purpose != "again":
             check_room(sources[0].name, unread_bytes=sum(len(source.content) for source in sources))
         if attempt.purpose == "project" or any(map(_is_project, sources)):

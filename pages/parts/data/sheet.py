@@ -29,6 +29,7 @@ _COLOURS = {
     "title": (":violet-background", phrase("Titles")),
     "doubt": (":red-background", phrase("In doubt")),
 }
+_MOST_MARKS = 50
 _Choice = tuple[str, dict[str, Any]]
 _LABELS: list[_Choice] = [
     (phrase("Periods"), {"role": "periods"}),
@@ -64,7 +65,7 @@ _CHOICES: dict[str, list[_Choice]] = {
 
 @dataclass(frozen=True)
 class Files:
-    """Files on show. `read` reads them again with other options and, if given, one more thing told of them."""
+    """Files on show. `read` reads them again with other options and any more things told of them."""
 
     sources: tuple[Source, ...]
     options: ReadOptions
@@ -96,23 +97,24 @@ def show_sheet(files: Files, key: str, height: int) -> None:
         shown = row.selectbox(label, range(len(names)), shown, names.__getitem__, key, label_visibility="collapsed")
     preview = previews[shown]
 
-    def told() -> None:
+    def pointed() -> None:
         given = {"sheet": shown, "everywhere": st.session_state.get("tell everywhere", True)}
         try:
-            mark = TypeAdapter(Mark).validate_python({**st.session_state["sheet"]["mark"], **given})
+            told = st.session_state["sheet"]["marks"][:_MOST_MARKS]
+            marks = TypeAdapter(list[Mark]).validate_python([{**mark, **given} for mark in told])
         except (ValidationError, TypeError):
             return
         st.session_state["sheet told"] = names[shown]
-        files.read(files.options, mark)
+        files.read(files.options, *marks)
 
     sheet = st.components.v2.component("musim_sheet", js=_asset("sheet.js"), css=_asset("sheet.css"))
     about = {"name": names[shown], "height": height, "refused": preview.doubt == 2}
-    sheet(key="sheet", data=_drawing(preview) | about, on_mark_change=told)
+    sheet(key="sheet", data=_drawing(preview) | about, on_marks_change=pointed)
     used = {*preview.roles.ravel().tolist()}
     colours = (f"{colour}[{worded(words)}]" for role, (colour, words) in enumerate(_COLOURS.values()) if role in used)
     rows, columns = preview.roles.shape
     advice = sentences(
-        phrase("Click a row's number, a column's letter or a cell, or drag over several, to say what it is."),
+        phrase("Click a row's number, a column's letter or a cell to say what it is. For several, drag or hold Ctrl."),
         phrase("{shown} of {count} rows are shown.", shown=rows, count=preview.height) if rows < preview.height else "",
         phrase("{shown} of {count} columns are shown.", shown=columns, count=preview.width)
         if columns < preview.width

@@ -1,5 +1,6 @@
 """Tables whose cells hold several things, or whose names or periods stand where others have values."""
 
+import calendar
 import io
 import random
 
@@ -112,6 +113,31 @@ TABLES = {
         ],
         {"Total": SOUTH, "children": ("2024-01", 1, 2, 3), "groups": ("2024-01", 4, 7, 12)},
     ),
+    "a staircase of labels beside codes": (
+        [
+            "code,,,,2024-01,2024-02,2024-03",
+            *("8-0,North,,", "8-1,,Arrivals,", "8-2,,,All,110,120,135"),
+            *("9-0,South,,", "9-1,,Arrivals,", "9-2,,,All,210,225,230"),
+        ],
+        {"North / 8-2 / All": NORTH, "South / 9-2 / All": SOUTH},
+    ),
+    "a year in each table's titles": (
+        [
+            "from,Guests 2023,,from,Guests 2024",
+            "2023-10-01,5,,2024-01-01,110",
+            "2023-11-01,2,,2024-02-01,120",
+            "2023-12-01,7,,2024-03-01,135",
+        ],
+        {"Guests": ("2023-10", 5, 2, 7, *NORTH[1:])},
+    ),
+    "years over the totals after the months": (
+        [",2023,,2024,,,Year to date,", ",Nov,Dec,Jan,Feb,Mar,2023,2024", "North,5,2,110,120,135,90,365"],
+        {"North": ("2023-11", 5, 2, *NORTH[1:])},
+    ),
+    "quarters as fourths": (
+        ["분기,n", "2023년 3/4분기,5", "2023년 4/4분기,2", "2024년 1/4분기,7"],
+        {"n": ("2023-Q3", 5, 2, 7)},
+    ),
     "a header that comes again in another order": (
         ["Nights 2023,North,South", "Nov,1,5", "Dec,4,2", "Nights 2024,South,North", "Jan,210,110", "Feb,225,120"],
         {"North": ("2023-11", 1, 4, 110, 120), "South": ("2023-11", 5, 2, 210, 225)},
@@ -134,6 +160,23 @@ def test_a_value_that_is_merged_over_two_months_is_neither_s(contents):
     reading = read(Source("ferry.xlsx", target.getvalue()))
     assert contents(reading) == {"value": ("2024-01", 110, None, None, 150)}
     assert "such as C2" in reading.warnings[0]
+
+
+CALLS = [
+    (month, day, 100 * month + place)
+    for month in range(1, 7)
+    for place, day in enumerate((month, 9, 9, 12, 15, 20 + month, 28))
+]
+
+
+@pytest.mark.parametrize(("title", "options"), [("Passengers", {}), ("n", {"aggregate": "sum"})])
+def test_calls_under_their_months_are_added_up(title, options, read_text, contents):
+    rows = [f"Day,{'Ship,' * (not options)}{title}"]
+    for place, (month, day, people) in enumerate(CALLS):
+        rows += [f"{calendar.month_name[month]} 2024"] * (place % 7 == 0)
+        rows.append(f"{day},{f'Ship {chr(65 + place * place % 11)},' * (not options)}{people}")
+    expected = [sum(people for own, _, people in CALLS if own == month) for month in range(1, 7)]
+    assert contents(read_text("\n".join(rows), **options)) == {title: ("2024-01", *expected)}
 
 
 def test_any_figures_come_out_of_their_cells_as_they_went_in(contents):

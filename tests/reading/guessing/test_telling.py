@@ -10,7 +10,7 @@ import pytest
 from forecasting.errors import InputError
 from forecasting.export.project import open_project, project_bytes
 from forecasting.reading import Layout, Mark, Question, ReadOptions, Source, corrected, preview, read
-from forecasting.reading.previews import DOUBT
+from forecasting.reading.previews import DOUBT, VALUE
 from forecasting.reading.table_layout import Band, SheetLayout, TableLayout
 from forecasting.workspace import Data, Workspace
 from forecasting.workspace.new_data import read_newer
@@ -186,6 +186,16 @@ MENDED = {
         [cell("B3", "values", namesakes=True)],
         {"Done": NORTH},
     ),
+    "only the rows of two names": (
+        f"area,{MONTHS} / North,110,120,135 / Plan,4,2,7 / South,210,225,230 / Hope,9,1,5",
+        [[cell(name, "values", namesakes=True) for name in ("A2", "A4")]],
+        BOTH,
+    ),
+    "quarters that are written like months": (
+        "period,n / 202303,5 / 202304,2 / 202401,7 / 202402,4",
+        [column("A", "periods", quarters=True)],
+        {"n": ("2023-Q3", 5, 2, 7, 4)},
+    ),
     "only the months' totals": (
         ",n / Week 1,50 / Week 2,60 / Total Jan 2024,110 / Week 1,70 / Week 2,50 / Total Feb 2024,120 / Week 1,100 / "
         "Week 2,35 / Total Mar 2024,135",
@@ -242,6 +252,23 @@ def test_labels_that_name_no_period_are_counted_from_one_that_is_asked_for(mark,
     with pytest.raises(Question, match="counted on from “Thaw”") as asked:
         read(source, options=options)
     assert contents(read(source, options=options.changed(**{asked.value.option: "2024-01"}))) == BOTH
+
+
+@pytest.mark.parametrize("name", list(LAYOUTS)[::2])
+def test_saying_what_was_rightly_guessed_changes_nothing(name, contents):
+    rows, expected = LAYOUTS[name]
+    (shown,) = read(file(rows)).previews
+    table, (down, across) = shown.tables[0], np.argwhere(shown.roles == VALUE)[0]
+    marks = [Mark("periods", row=int(one)) for one in table.at("rows", "periods")]
+    marks += [Mark("periods", column=int(one)) for one in table.at("columns", "periods")]
+    for mark in (*marks, Mark("values", int(down), int(across))):
+        assert contents(read(file(rows), options=after([mark], file(rows)))) == expected, mark
+
+
+def test_a_dated_table_can_be_told_to_be_records(contents):
+    source = file("day,guide,n / JANUARY 2024 / 3,Ann,50 / 3,Bo,60 / FEBRUARY 2024 / 9,Bo,100 / 28,Cy,20")
+    options = after([column("A", "periods")], source).changed(records="add")
+    assert contents(read(source, options=options)) == {"n": NORTH[:3]}
 
 
 def test_split_and_retyped_cells_are_so_in_next_month_s_file_too(contents):
