@@ -4,11 +4,15 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from forecasting.errors import InputError
 from forecasting.reading import limits
 from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.rewriting import pattern_to_split
+from forecasting.reading.cells.patterns import told_split
 from forecasting.reading.cells.sheet import Cells
+from forecasting.reading.cells.splitting import split
+from forecasting.reading.files.grid import Integers
 from forecasting.reading.guessing import best_trial
 from forecasting.reading.guessing.marks import Mark
 from forecasting.reading.guessing.namesakes import with_namesakes
@@ -18,17 +22,16 @@ from forecasting.reading.layout.fitting import Misfit, fitted, same_shape
 from forecasting.reading.log import Log
 from forecasting.reading.options import ReadOptions
 from forecasting.reading.sheets import OpenSheet
-from forecasting.reading.table_layout import SIDES, CellRules, TableLayout
+from forecasting.reading.table_layout import MOST_SPLITS, SIDES, CellRules, TableLayout, private_in
 from forecasting.text import message
 
 
 def correct(own: OpenSheet, others: list[OpenSheet], marks: Sequence[Mark], options: ReadOptions) -> None:
     """Settle a sheet's layout with more told of it, and that of any `others` of its shape."""
-    sheet, tables, rules = own.classified(options, Log()), own.trial.tables if own.trial else (), own.rules
+    sheet, tables = own.classified(options, Log()), own.trial.tables if own.trial else ()
     for mark in marks:
         mark.check_within(sheet.cells.codes.shape)
-        rules = _rules_told(mark, rules, sheet.cells, tables) or rules
-    if rules != own.rules:
+    if (rules := _rules_told(marks[0], own.rules, sheet.cells, tables)) != own.rules:
         for one in (own, *[other for other in others if other.rules == own.rules]):
             _rewrite(one, rules, options)
         return
@@ -50,14 +53,14 @@ def correct(own: OpenSheet, others: list[OpenSheet], marks: Sequence[Mark], opti
                 other.trial, other.settled = other.classified(options, Log()).tried(found), True
 
 
-def _rules_told(mark: Mark, rules: CellRules, cells: Cells, tables: tuple[TableLayout, ...]) -> CellRules | None:
-    """New rules, for a cell that is retyped or for values that stand among words or other figures."""
-    if any(mark.column in table.at("columns", "private") for table in tables):
-        return None
+def _rules_told(mark: Mark, rules: CellRules, cells: Cells, tables: tuple[TableLayout, ...]) -> CellRules:
+    """They change for a cell that is retyped, and for values that stand among words or other figures."""
+    if mark.column in (private := private_in(tables)):
+        return rules
     if mark.text is None:
-        index = tuple(slice(own.start, own.stop or None) for own in map(mark.lines, SIDES))
-        pattern = pattern_to_split(cells, index) if mark.role == "values" else ""
-        return replace(rules, split=(*rules.split, pattern)) if pattern and pattern not in rules.split else None
+        splits = mark.role == "values" and not mark.namesakes and len(rules.split) < MOST_SPLITS
+        rule = told_split(cells, mark.lines("rows"), mark.lines("columns"), private) if splits else None
+        return replace(rules, split=(*rules.split, rule)) if rule else rules
     cell = mark.lines("rows").start, mark.lines("columns").start
     old, new = cells.grid.texts[cells.grid.codes[cell]].as_py().strip(), mark.text.strip()
     is_value = any(
@@ -71,11 +74,32 @@ def _rules_told(mark: Mark, rules: CellRules, cells: Cells, tables: tuple[TableL
 
 
 def _rewrite(opened: OpenSheet, rules: CellRules, options: ReadOptions) -> None:
-    """The user's layout stays if its rows and columns do. Otherwise the sheet is guessed afresh."""
+    """A list of records, or a layout that was corrected, moves with its cells. Any other is guessed afresh."""
     before, sheet = opened.classified(options, Log()).cells, replace(opened, rules=rules).classified(options, Log())
     if sheet.cells.grid.texts == before.grid.texts:
         return
-    tables = opened.trial.tables if opened.trial and opened.settled else ()
-    stays = any(table.is_corrected for table in tables) and sheet.cells.codes.shape == before.codes.shape
-    trial = sheet.tried(tables) if stays else with_second_look(best_trial(sheet), sheet)
-    opened.rules, opened.trial, opened.settled = rules, trial, True
+    tables = opened.trial.tables if opened.trial else ()
+    if not any(table.records or (opened.settled and table.is_corrected) for table in tables):
+        opened.trial = with_second_look(best_trial(sheet), sheet)
+    elif rules.split == opened.rules.split:
+        opened.trial = sheet.tried(tables)
+    else:
+        _, tops, lefts = split(before, rules.split[-1])
+        opened.trial = sheet.tried([_spread(table, tops, lefts, before, sheet.cells) for table in tables])
+    opened.rules, opened.settled = rules, True
+
+
+def _spread(table: TableLayout, tops: Integers, lefts: Integers, before: Cells, cells: Cells) -> TableLayout:
+    """A table on its sheet once that is split. The figures that have come out of their cells are values."""
+    rows, columns = (
+        tuple(band.over(int(edges[band.first - 1]) + 1, int(edges[band.last])) for band in table.bands(side))
+        for side, edges in zip(SIDES, (tops, lefts), strict=True)
+    )
+    titles, blanks = (
+        tuple((int(tops[row - 1]) + 1, int(lefts[column - 1]) + 1) for row, column in own)
+        for own in (table.titles, table.blanks)
+    )
+    table = replace(table, rows=rows, columns=columns, titles=titles, blanks=blanks)
+    had, have = ((2 * one.values_in(...).sum(axis=0) > np.count_nonzero(one.kinds, axis=0)) for one in (before, cells))
+    new = np.intersect1d(np.flatnonzero(have & ~np.repeat(had, np.diff(lefts))), table.extent("columns"))
+    return replace(table.with_role("columns", new, "values", told=True), records=table.records and "apart")

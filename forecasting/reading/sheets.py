@@ -13,9 +13,10 @@ from forecasting.errors import InputError
 from forecasting.progress import stage
 from forecasting.reading import limits
 from forecasting.reading.cells import classify
-from forecasting.reading.cells.rewriting import plain_patterns, retyped, split
+from forecasting.reading.cells.patterns import plain_splits
+from forecasting.reading.cells.splitting import split
 from forecasting.reading.files import Source, open_source
-from forecasting.reading.files.grid import READING, Grid, Origin
+from forecasting.reading.files.grid import READING, Grid, Origin, retyped
 from forecasting.reading.guessing import best_trial
 from forecasting.reading.guessing.proposals import SOUND, Sheet, warn_of_rival
 from forecasting.reading.guessing.score import Trial
@@ -24,7 +25,7 @@ from forecasting.reading.layout.applying import check_within
 from forecasting.reading.layout.fitting import Misfit, anchored, checksum, fitted
 from forecasting.reading.log import Log, Place, naming
 from forecasting.reading.options import Question, ReadOptions
-from forecasting.reading.table_layout import CellRules, SheetLayout
+from forecasting.reading.table_layout import MOST_SPLITS, CellRules, SheetLayout, private_in
 from forecasting.reading.values.side_tables import is_asked_for
 from forecasting.text import first_few, message, phrase
 
@@ -51,14 +52,14 @@ class OpenSheet:
         grid, rules = self.grid, self.rules
         own = options.model_copy(update={"buddhist_years": options.buddhist_years or rules.buddhist_years})
         with naming(self.full_place):
-            if rules.split:
-                grid = split(classify(grid, own, Log()), rules.split)
-                if grid.codes.shape != self.grid.codes.shape:
-                    log.note(message("cells.split", "Cells that hold several things were split into rows or columns."))
-            if rules.retyped:
-                grid = retyped(grid, dict(rules.retyped))
-                for old, new in rules.retyped:
-                    log.note(message("cells.retyped", "{old:quoted} is read as {new:quoted}.", old=old, new=new))
+            # A text may be retyped before it is split, or as one of the pieces.
+            grid = retyped(grid, dict(rules.retyped))
+            for rule in rules.split:
+                grid = retyped(split(classify(grid, own, Log()), rule)[0], dict(rules.retyped))
+            if grid.texts is not self.grid.texts and rules.split:
+                log.note(message("cells.split", "Cells that hold several things were split into rows or columns."))
+            for old, new in rules.retyped:
+                log.note(message("cells.retyped", "{old:quoted} is read as {new:quoted}.", old=old, new=new))
             return Sheet(classify(grid, own, log), options, log)
 
     def kept(self, trial: Trial) -> SheetLayout:
@@ -212,8 +213,8 @@ def _guessed(opened: OpenSheet, sheet: Sheet) -> Trial:
     """The best proposal, unless it reads much better with the cells split, or with Buddhist years."""
     trial = best_trial(sheet)
     is_list = any(table.records for table in trial.tables)
-    if not is_list and not opened.rules.split and (patterns := plain_patterns(sheet.cells)):
-        rules = replace(opened.rules, split=patterns)
+    if not is_list and not opened.rules.split and (splits := plain_splits(sheet.cells, private_in(trial.tables))):
+        rules = replace(opened.rules, split=splits[:MOST_SPLITS])
         other = replace(opened, rules=rules).classified(sheet.options, Log(opened.place))
         rival = best_trial(other)
         if rival.fault < SOUND and rival.numbers > trial.numbers:

@@ -27,7 +27,7 @@ TIME: tuple[Role, ...] = ("periods", "years")
 
 _Position = Annotated[int, Field(ge=1, le=limits.CELLS)]
 _Text = Annotated[str, Field(min_length=1, max_length=limits.LONGEST_TEXT)]
-_MOST_RULES = 1000
+MOST_SPLITS, _MOST_RULES = 10, 1000
 
 
 class _Part:
@@ -168,6 +168,10 @@ def bands_at(positions: Iterable[int], role: Role, **fields: Any) -> list[Band]:
     return [Band(int(position) + 1, int(position) + 1, role, **fields) for position in positions]
 
 
+def private_in(tables: Iterable[TableLayout]) -> set[int]:
+    return {column for table in tables for column in table.at("columns", "private").tolist()}
+
+
 def within(bands: Iterable[Band], lines: range) -> tuple[Band, ...]:
     cut = (band.over(max(band.first, lines.start + 1), min(band.last, lines.stop)) for band in bands)
     return tuple(band for band in cut if band.lines)
@@ -188,12 +192,20 @@ def flattened(laid: list[Band]) -> tuple[Band, ...]:
 
 
 @dataclass(frozen=True)
+class Split(_Part):
+    """The cells of one pattern, under some titles, hold several things."""
+
+    pattern: _Text
+    titles: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class CellRules(_Part):
     """How a sheet's cells are read, before they have roles. Tables are laid on the sheet that results."""
 
     buddhist_years: bool = False
-    split: Annotated[tuple[_Text, ...], Field(max_length=_MOST_RULES)] = ()
-    """The patterns of the cells that hold several things."""
+    split: Annotated[tuple[Split, ...], Field(max_length=MOST_SPLITS)] = ()
+    """Carried out in turn."""
     retyped: Annotated[tuple[tuple[_Text, _Text], ...], Field(max_length=_MOST_RULES)] = ()
     """Texts, each with what to read in its place."""
 

@@ -198,12 +198,12 @@ COMPARED_WITH = pattern(
     "gegenuber ggu zum respecto sobre par.rapport rispetto face.a jamfort fra"
 )
 THIS_YEAR = re.compile(
-    r"(?:this|current) (?:year|month)|current|[tc]y|n|(?:tahun|bulan) ini|"
+    r"(?:this|current) (?:year|month)|current|[tc]y|(?:tahun|bulan) ini|"
     r"berichts(?:jahr|monat)|(?:ano|mes) a[ck]?tual|annee en cours|本年|今年|当月|당월"
 )
 LAST_YEAR = re.compile(
     r"(?:same (?:month|period|quarter),? (?:of |in )?(?:the )?)?(?:last|previous|prior) year|"
-    r"(?:a )?year (?:ago|earlier)|(?:st)?ly|n ?- ?1|"
+    r"(?:a )?year (?:ago|earlier)|(?:st)?ly|"
     r"tahun (?:lalu|sebelumnya)|vorjahr(?:esmonat)?|ano anterior|annee precedente|去年|[前去]年同[月期]|전년 ?동[월기]"
 )
 FORECAST = pattern(

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import datetime
 import itertools
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -69,6 +69,18 @@ class Grid:
     """Likewise, what kind of thing the series measure."""
     day_zero: datetime.date = datetime.date(1899, 12, 30)
     """The day from which a date is counted, where it stands as a bare number."""
+
+
+def retyped(grid: Grid, texts: Mapping[str, str]) -> Grid:
+    """With other texts in place of some, wherever they stand. Indentation stays."""
+    if not texts:
+        return grid
+    places = pc.index_in(pc.utf8_trim_whitespace(grid.texts), pa.array(list(texts), pa.string())).is_valid()
+    old = grid.texts.filter(places).to_pylist()
+    new = [text.replace(text.strip(), texts.get(text.strip(), text.strip())) for text in old]
+    changed = pc.replace_with_mask(grid.texts, places, pa.array(new, pa.string()))
+    codes = _first_occurrences(changed)[grid.codes]
+    return replace(grid, codes=codes, texts=changed, stored_numbers=grid.stored_numbers & ~flags(places))
 
 
 class _Piece(NamedTuple):

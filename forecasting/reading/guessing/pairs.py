@@ -1,5 +1,7 @@
 """Columns of names that stand among the values, each with values of its own, as in a ranking by month."""
 
+import re
+
 import numpy as np
 
 from forecasting.reading.cells.number_text import NUMBER, TEXT
@@ -25,11 +27,11 @@ def paired_names(frame: Frame) -> list[int]:
 
 
 def _take_turns(frame: Frame, rows: Integers, columns: list[int], step: int) -> bool:
-    """No two of a row say the same, as flags or units would. And they move about, or no title names the values."""
+    """No title tells their values apart, and no two of a row say the same, as flags or units would."""
     codes = frame.cells.codes[rows[:, None], columns]
-    ordered = np.sort(codes)
-    if ((np.diff(ordered) == 0) & (ordered[:, 1:] > 0)).any(axis=1).mean() > 1 - _NEARLY_ALL:
+    ordered, titles = np.sort(codes), {re.sub(r"[\W\d]", "", frame.title(column + step)) for column in columns}
+    if len(titles) > 1 or ((np.diff(ordered) == 0) & (ordered[:, 1:] > 0)).any(axis=1).mean() > 1 - _NEARLY_ALL:
         return False
+    # Each column has one name throughout, or the names move about. Otherwise they are different keys.
     own = [set(line) - {0} for line in codes.T.tolist()]
-    titles = {frame.title(column + step) for column in columns}
-    return len(titles) == 1 or 2 * len(set().union(*own)) <= sum(map(len, own)) + len(own[0])
+    return max(map(len, own)) == 1 or len(set().union(*own)) < sum(map(len, own))

@@ -10,7 +10,7 @@ import numpy as np
 
 from forecasting.reading import vocabulary
 from forecasting.reading.cells.number_text import TEXT
-from forecasting.reading.cells.period_text import MONTH, NONE
+from forecasting.reading.cells.period_text import DATES, MONTH, NONE, period_within
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import count_in_rows
 from forecasting.reading.guessing.areas import Area, Block
@@ -164,7 +164,12 @@ def _with_captions_below(proposals: list[Proposal], blocks: list[Block], cells: 
     captions = [(row, int(cells.kinds[row].argmax())) for row in rows]
     if lone != rows or any(cells.kinds[row + 1 : row + 2].any() for row in rows):
         return proposals
-    if any(cells.kinds[cell] != TEXT or is_aside(cells.text(*cell)) for cell in captions):
+    # Under tables that their headers tell apart, or with a date in it, such a line is a footnote.
+    headers = {tuple(cells.row_text(row, block.columns) for row in block.header) for block in blocks}
+    texts = [cells.text(*cell) for cell in captions]
+    if len(headers) > 1 or any(
+        is_aside(text) or period_within(text, cells.calendar)[0].form in DATES for text in texts
+    ):
         return proposals
     untitled = (table.with_role("rows", table.at("rows", "title"), "nothing") for table, _ in proposals)
     return [

@@ -12,6 +12,7 @@ from forecasting.reading.cells.period_text import DATE, DATES, EVE, MONTH, NONE,
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, count_in_rows
 from forecasting.reading.guessing.period_lines import month_counts
+from forecasting.reading.layout.ambiguous_dates import month_numbers
 from forecasting.reading.layout.draft import Draft
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.labels import count_distinct, group
@@ -169,6 +170,10 @@ def as_records(draft: Draft) -> TableLayout | None:
     if not draft.row_keys or _is_panel(
         [draft.counts[:, 0] - draft.counts.min()], [line.ids for line in draft.row_keys], _SPARSE
     ):
+        return None
+    # Monthly returns may be dated on any day, but come once a month from each sender.
+    months = month_numbers(draft.counts[:, 0])
+    if count_distinct([months - months.min(), draft.row_keys[0].ids]) == len(months):
         return None
     table = frame.table.with_role("columns", frame.table.at("columns", "names", "values"), "nothing")
     return replace(table.with_role("columns", people, "values"), records="together")

@@ -109,6 +109,5 @@ def _with_values_in(table: TableLayout, columns: slice) -> list[TableLayout]:
     table = table.with_role("columns", values[values >= columns.stop], "nothing", told=True)
     table = table.with_role("columns", [columns.start], "values", told=True)
     before = values[values < columns.start]
-    return [table.with_role("columns", before, "nothing", told=True), table.with_role("columns", before, "names")][
-        : 1 + bool(before.size)
-    ]
+    as_names = [table.with_role("columns", before, "names")] if before.size else []
+    return [table.with_role("columns", before, "nothing", told=True), *as_names]

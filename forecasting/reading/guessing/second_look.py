@@ -3,11 +3,22 @@
 One that lacks months or years may have them in a line among other words. One of scattered days may be of records.
 """
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from forecasting.reading.cells.period_text import DATE, MONTH, QUARTER, SPAN, YEAR, period_within, tokens_of
+from forecasting.reading.cells.period_text import (
+    DATE,
+    MONTH,
+    NONE,
+    QUARTER,
+    SPAN,
+    YEAR,
+    may_be_time,
+    period_within,
+    tokens_of,
+)
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, column_letter, factorized
 from forecasting.reading.guessing.marks import Mark
@@ -20,7 +31,7 @@ from forecasting.reading.layout.missing_years import NoYear
 from forecasting.text import phrase
 
 _LINES_TRIED, _SAMPLE, _MOST, _FEWEST_PERIODS = 4, 60, 0.7, 3
-_LARGEST_SHEET = 1_000_000
+_LARGEST_SHEET, _WEEK = 1_000_000, 7
 
 
 def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
@@ -35,7 +46,7 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
     frame = max(trial.frames, key=lambda one: len(one.rows) * len(one.span))
     for mark in () if frame.table.records else _marks(frame, needs_years=isinstance(trial.refusal, NoYear)):
         rival = sheet.tried(told(trial.tables, mark, sheet))
-        if rival.fineness > max(trial.fineness, YEAR) and rival.fault < SOUND:
+        if rival.fineness > max(trial.fineness, YEAR) and rival.fault < SOUND and _is_dense(rival):
             if mark.column is None:
                 change = phrase("Periods were taken from row {row}.", row=mark.lines("rows").stop)
             else:
@@ -43,6 +54,12 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
             warn_of_rival(change, rival.log)
             return rival
     return trial
+
+
+def _is_dense(trial: Trial) -> bool:
+    """A remark such as "Peak in July" gives each year one month."""
+    counts = np.unique(np.concatenate([draft.counts[draft.forms != NONE] for draft in trial.drafts]))
+    return len(counts) > 1 and bool(np.median(np.diff(counts)) <= _WEEK)
 
 
 def _marks(frame: Frame, *, needs_years: bool) -> Iterator[Mark]:
@@ -66,6 +83,10 @@ def _holds(cells: Cells, codes: Integers, forms: tuple[int, ...]) -> bool:
     timely = [own for own in map(tokens_of, texts) if any(one.isdigit() or one in cells.calendar.months for one in own)]
     if len(timely) < _MOST * len(texts) or sum(len(own) > 1 or not own[0].isdigit() for own in timely) < len(texts) / 2:
         return False
-    periods = [period_within(text, cells.calendar)[0] for text in texts]
+    periods, rests = zip(*(period_within(text, cells.calendar) for text in texts), strict=True)
     found = np.array([period.form in forms for period in periods])
-    return bool(found[positions].mean() >= _MOST and len({one for one in periods if one.form}) >= _FEWEST_PERIODS)
+    distinct_periods = {period for period in periods if period.form}
+    # The words beside periods come again with each, whereas "Wine Fair (August)" is a name. So is "Terminal T1".
+    words = {" ".join(token for token in tokens_of(rest) if not may_be_time([token], {})) for rest in rests}
+    recur = len(words) <= len(texts) / 2 and not any(re.search(r"\bT\d$", text) for text in texts)
+    return bool(recur and found[positions].mean() >= _MOST and len(distinct_periods) >= _FEWEST_PERIODS)

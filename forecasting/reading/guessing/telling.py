@@ -144,7 +144,8 @@ def _edited(table: TableLayout, mark: Mark, sheet: Sheet) -> list[TableLayout]:
         sheet = replace(sheet, options=sheet.options.model_copy(update={"first_period": ANY_START}))
     if role not in TIME:
         return [*others, table]
-    return [*others, sheet.best_of([*[table] * confirmed, _with_rest_in_line(table, side, position, sheet)])]
+    fresh = _with_rest_in_line(table, side, position, sheet)
+    return [*others, sheet.best_of([table, fresh]) if confirmed else fresh]
 
 
 def _opens_table(table: TableLayout, column: int, cells: Cells) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from forecasting.errors import InputError
 from forecasting.reading import limits, vocabulary
 from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.period_text import DATE, FULL_YEAR, MONTH, NONE, YEAR, period_within
+from forecasting.reading.cells.period_text import DATE, MONTH, NONE, YEAR, period_within
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, firsts
 from forecasting.reading.layout import keys, labels, skipped_lines
@@ -24,7 +24,7 @@ from forecasting.reading.layout.labels import Labels
 from forecasting.reading.layout.missing_years import cell_periods, part_of_financial_year
 from forecasting.reading.layout.outside_periods import borrow_period, counted_periods, part_for_years
 from forecasting.reading.layout.relative_periods import dated_by_labels, with_last_year_marked
-from forecasting.reading.layout.surroundings import NamedPart, Surroundings, without_years
+from forecasting.reading.layout.surroundings import NamedPart, Surroundings
 from forecasting.reading.layout.told_periods import with_months_in
 from forecasting.reading.log import Log, Place
 from forecasting.reading.options import Question, ReadOptions
@@ -132,14 +132,11 @@ def draft_table(frame: Frame, surroundings: Surroundings, options: ReadOptions, 
     if part:
         forms, counts = np.where(forms == YEAR, MONTH, NONE), counts * 12 + part.last - 1
     forms, counts, row_keys, column_keys = dated_by_labels(forms, counts, rows.lines, column_keys, log)
-    if (
-        not frame.time_rows
-        and any(FULL_YEAR.search(one) for one in (*captions, *(line.texts[-1] for line in column_keys)))
-        and (year := _own_year(forms, counts))
-    ):
-        # "Guests 2023" goes on as "Guests 2024" in the next table.
-        column_keys = [Labels.of(line.name, line.ids, _without(year, line.texts), line.place) for line in column_keys]
-        captions = _without(year, ("", *captions))[1:]
+    if log.place.corner and not frame.time_rows:
+        # "Guests 2023" goes on as "Guests 2024" in the sheet's next table.
+        year = _own_year(forms, counts)
+        column_keys = [Labels.of(one.name, one.ids, _without(year, one.texts), one.place) for one in column_keys]
+        captions = _without(year, captions)
     skipped_lines.describe(frame, columns.positions, row_keys, log)
     return Draft(
         frame=frame,
@@ -167,9 +164,9 @@ def _own_year(forms: Integers, counts: Integers) -> int:
 
 
 def _without(year: int, texts: Sequence[str]) -> list[str]:
-    """Labels without a year that all of them name. The first is empty."""
-    named = all(str(year) in text and without_years(text) for text in texts[1:])
-    return [without_years(text) if named else text for text in texts]
+    """Labels without a year that all of them end in."""
+    named = all(text.endswith(f" {year}") for text in texts if text)
+    return [text.removesuffix(f" {year}") if named else text for text in texts]
 
 
 def _date_question(frame: Frame) -> Question:

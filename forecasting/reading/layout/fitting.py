@@ -312,14 +312,10 @@ def _with_columns(old: TableLayout, frame: Frame, texts: _Texts, right: int, log
     """A column that the layout does not know holds values if it has numbers, and is otherwise left out."""
     cells, said = frame.cells, texts.of_lines(frame, "columns", frame.span)
     found = _found([band for band in old.columns if band.text is not None], said)
-    # Footnotes may follow the rows that have numbers.
     kinds = cells.kinds[frame.rows]
-    kinds = kinds[
-        : np.flatnonzero((kinds[:, frame.value_columns] == NUMBER).any(axis=1)).max(
-            initial=len(kinds) * bool(old.records)
-        )
-        + 1
-    ]
+    if not old.records:
+        # Footnotes may follow the rows that have numbers.
+        kinds = kinds[: np.flatnonzero((kinds[:, frame.value_columns] == NUMBER).any(axis=1)).max(initial=0) + 1]
     numbers, words = ((kinds == kind).sum(axis=0) for kind in (NUMBER, TEXT))
     known = {(band.text, band.nth) for band in found.values()}
     for band in old.columns:

@@ -16,6 +16,7 @@ from forecasting.text import message
 _YEARS_BACK = -2
 """The place of the labels that keep this year's values apart from last year's until both are dated."""
 _MOST_LABELS = 400
+_FRENCH_YEARS = re.compile("n ?- ?1"), re.compile("n")
 
 
 def _without(pattern: re.Pattern[str], texts: tuple[str, ...]) -> list[str]:
@@ -28,7 +29,10 @@ def with_last_year_marked(lines: list[Labels], log: Log) -> list[Labels]:
         # Among codes, LY is Libya.
         if len(line.texts) > _MOST_LABELS or line.insisted or sum(len(text) == 2 for text in line.texts) > 2:
             continue
-        last, this = (_without(pattern, line.texts) for pattern in (vocabulary.LAST_YEAR, vocabulary.THIS_YEAR))
+        # N is this year only beside N-1.
+        in_french = set(re.findall(r"\bN ?- ?(\d)", " ".join(line.texts))) == {"1"}
+        patterns = _FRENCH_YEARS if in_french else (vocabulary.LAST_YEAR, vocabulary.THIS_YEAR)
+        last, this = (_without(pattern, line.texts) for pattern in patterns)
         names = {name for name, text, other in zip(this, line.texts, last, strict=True) if text and other == text}
         is_last = [name != text and (not name or name in names) for name, text in zip(last, line.texts, strict=True)]
         earlier = np.array(is_last)[line.ids]

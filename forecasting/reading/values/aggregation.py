@@ -130,10 +130,8 @@ def dates_as_months(found: Observations, about: About, options: ReadOptions, log
             )
         )
     # A list of calls or visits skips most days, and may have several on one.
-    is_list = step == 1 and np.median(np.unique(month_numbers(distinct), return_counts=True)[1]) < _FEW_DAYS
-    days = single(
-        days, about.names, "D", options.duplicates or ("sum" if is_list and set(rules) == {"sum"} else None), log
-    )
+    is_list = bool(step == 1 and np.median(np.unique(month_numbers(distinct), return_counts=True)[1]) < _FEW_DAYS)
+    days = single(days, about.names, "D", options.duplicates, log, expected=is_list)
     if step == 7:
         days = _spread_over_days(days, about.week_ending, rules, log)
     return _whole_months(days, rules, _STEPS[step], _FOUR_WEEKS if is_list else _WEEK, log)

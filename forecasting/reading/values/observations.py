@@ -49,8 +49,13 @@ class About(NamedTuple):
     monthly: bool = False
 
 
-def single(found: Observations, names: Sequence[str], code: str, rule: Duplicates | None, log: Log) -> Observations:
-    """One value for each series and period. `code` is the periods' alias in pandas."""
+def single(
+    found: Observations, names: Sequence[str], code: str, rule: Duplicates | None, log: Log, *, expected: bool = False
+) -> Observations:
+    """One value for each series and period. `code` is the periods' alias in pandas.
+
+    Where different values for one period are to be `expected`, none is taken for a correction.
+    """
     places = found.places
     if places.max() < _DENSE * len(places) and np.bincount(places).max() == 1:
         return found
@@ -72,7 +77,8 @@ def single(found: Observations, names: Sequence[str], code: str, rule: Duplicate
     )
     about = {"example": example, "series": tuple(names[row] for row in np.unique(doubles.series))}
     lost = (groups.size() - 1)[differ].sum()
-    if rule is None and lost > max(_FEW_DUPLICATES, _DUPLICATED_SHARE * (len(differ) + (~repeated).sum())):
+    few = 0 if expected else max(_FEW_DUPLICATES, _DUPLICATED_SHARE * (len(differ) + (~repeated).sum()))
+    if rule is None and lost > few:
         raise Question(
             plural(
                 "values.duplicates_throughout",

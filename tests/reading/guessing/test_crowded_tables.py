@@ -4,6 +4,7 @@ import calendar
 import io
 import random
 
+import pandas as pd
 import pytest
 import xlsxwriter
 
@@ -30,7 +31,7 @@ TABLES = {
     ),
     "a word after each figure": (
         ["month,Nights", *(f"{month},{n} nuits" for month, n in SIX.items())],
-        {"Nights": ("2024-01", *SIX.values())},
+        {"Nights (nuits)": ("2024-01", *SIX.values())},
     ),
     "a name before each figure, in any order": (
         ["2024-01,North: 110,South: 210", "2024-02,South: 225,North: 120", "2024-03,North: 135,South: 230"],
@@ -151,6 +152,75 @@ def test_table(name, read_text, contents):
     assert contents(read_text("\n".join(rows))) == expected
 
 
+def listed(header, row, periods=tuple(SIX)):
+    """A table with a row for each period, or several if `row` has line breaks. It may use `n`, which varies."""
+    return "\n".join(
+        [header, *(row.format(at, n=37 * place**2 % 89 + 110, place=place) for place, at in enumerate(periods))]
+    )
+
+
+def by_years(*labels):
+    return "\n".join(
+        ["name,2021,2022,2023", *(f"{one},{n + 7},{n * n + 3},{20 - n}" for n, one in enumerate(labels))]
+    ), list(labels)
+
+
+LOOKALIKES = {
+    "terminals": by_years("Terminal T1", "Terminal T2", "Terminal T3", "Terminal T4"),
+    "festivals": by_years("Carnival (February)", "Jazz (May)", "Wine Fair (August)", "Lights (November)"),
+    "questions": by_years("Q1 Comfort", "Q2 Food", "Q3 Service", "Q4 Price"),
+    "report numbers": (listed("month,Report,Guests", "{},10{place}/2024,{n}"), ["Guests"]),
+    "rooms": (listed("month,Rooms,Guests", "{0},100/101,{n}\n{0},102/103,3{n}"), ["100/101", "102/103"]),
+    "classes": (listed("month,Class,Guests", "{0},3 star,{n} persons\n{0},4 star,3{n} persons"), ["3 star", "4 star"]),
+    "who counted": (
+        "month,Morning,By,Evening,By\n"
+        + "\n".join(f"{at},{n},{('Ann,7,Bo', 'Bo,9,Ann')[n % 2]}" for at, n in SIX.items()),
+        ["Morning", "Evening"],
+    ),
+    "a sample's size": (listed("month,N,Guests,Last year", "{},1{n},{n},3{place}{n}"), ["N", "Guests", "Last year"]),
+    "a title that lists the figures": (listed("month,Adults / children", "{},{n} / 2{place}"), ["Adults", "children"]),
+    "footnotes under named tables": (
+        f"{listed('Bali,Guests', '{},{n}')}\nWithout cruises\n\n{listed('Java,Guests', '{},3{n}')}\nWith Jakarta",
+        ["Bali / Guests", "Java / Guests"],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LOOKALIKES)
+def test_labels_that_only_look_crowded_are_left_alone(name, read_text):
+    text, names = LOOKALIKES[name]
+    assert list(read_text(text).dataset.names) == names
+
+
+def test_a_word_after_each_figure_is_its_unit(read_text):
+    assert read_text(listed("month,Arrivals", "{},2.{n} millions")).dataset.measures[0].unit == "millions"
+
+
+def test_gappy_monthly_returns_are_no_records(read_text):
+    chance, hotels = random.Random(1), ("Alila", "Bumi", "Cempaka", "Dewi", "Eka", "Fajar")
+    returns = [
+        (month, hotel)
+        for month in pd.period_range("2022-01", "2023-12", freq="M")
+        for hotel in hotels
+        if chance.random() < 0.4
+    ]
+    rows = [f"{month}-{chance.randint(1, 28):02},{hotel},{chance.randint(100, 999)}" for month, hotel in returns]
+    assert set(read_text("\n".join(["Date,Hotel,Guests", *rows])).dataset.names) == set(hotels)
+
+
+def test_a_list_keeps_its_filter_and_its_secrets_when_a_column_is_split(contents):
+    days = [(n, f"2024-{1 + n // 28:02}-{1 + n % 28:02}") for n in range(56)]
+    rows = (
+        f"{day},g{n}@example.org,{n + 1} Mill Street,{'OK' if n % 2 else 'Void'},{1 + n % 3} adults" for n, day in days
+    )
+    source = Source("stays.csv", "\n".join(["Arrival,E-mail,Address,Status,Party", *rows]).encode())
+    options = corrected(Mark("nothing", 1, 3, namesakes=True), source)
+    reading = read(source, options=corrected(Mark("values", column=4), source, options=options))
+    sums = [sum(1 + n % 3 for n in range(first + 1, first + 28, 2)) for first in (0, 28)]
+    assert contents(reading) == {"Party (adults)": ("2024-01", *sums)}
+    assert "Mill" not in str(reading.previews[0].cells) + reading.layout.to_json().decode()
+
+
 def test_a_value_that_is_merged_over_two_months_is_neither_s(contents):
     with xlsxwriter.Workbook(target := io.BytesIO()) as book:
         sheet = book.add_worksheet()
@@ -169,7 +239,7 @@ CALLS = [
 ]
 
 
-@pytest.mark.parametrize(("title", "options"), [("Passengers", {}), ("n", {"aggregate": "sum"})])
+@pytest.mark.parametrize(("title", "options"), [("Passengers", {}), ("n", {"aggregate": "sum", "duplicates": "sum"})])
 def test_calls_under_their_months_are_added_up(title, options, read_text, contents):
     rows = [f"Day,{'Ship,' * (not options)}{title}"]
     for place, (month, day, people) in enumerate(CALLS):
