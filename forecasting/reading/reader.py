@@ -109,12 +109,12 @@ def _attempt(
 
 
 def _previews(sheets: list[OpenSheet], used: list[Draft], refusal: InputError | None) -> tuple[Preview, ...]:
-    about, used_drafts = place_of(refusal), set(used)
+    about, frames = place_of(refusal), {draft.frame for draft in used}
     return tuple(
         preview_of(
             sheet.trial.cells.grid if sheet.trial else sheet.grid,
             sheet.trial,
-            [draft for draft in sheet.trial.drafts if draft in used_drafts] if sheet.trial else [],
+            [draft for draft in sheet.trial.drafts if draft.frame in frames] if sheet.trial else [],
             refusal if len(sheets) == 1 or about == sheet.full_place else None,
         )
         for sheet in sheets

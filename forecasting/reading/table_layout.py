@@ -99,6 +99,8 @@ class TableLayout(_Part):
     """Labels whose values are left out, each after the title of its row or column."""
     headings: bool = False
     """Whether a label alone in its row names the rows under it."""
+    second_lines: bool = False
+    """Whether a row with values and no labels goes with the row above, as a series of its own."""
     named_period: bool = False
     """Whether a table of years is about the month or quarter in its title, or in its sheet's or file's name."""
     numbered_sheet: bool = False
@@ -129,7 +131,7 @@ class TableLayout(_Part):
     def is_corrected(self) -> bool:
         """Whether it may hold anything that the user has said."""
         return any(band.told for band in (*self.rows, *self.columns)) or bool(
-            self.blanks or self.titles or self.without
+            self.blanks or self.titles or self.without or self.second_lines
         )
 
     def distance(self, side: Side, position: int | None) -> int:

@@ -104,7 +104,7 @@ FILLERS = _set(
 VALUE_TITLES = _set("value values obs_value observation valor valeur valore wert waarde verdi värde nilai y")
 
 TOTAL = pattern(
-    "totals? totaal totale totalt totales sum summe suma jumlah tahunan annual anual annuel yearly year jahr tahun "
+    "tot totals? totaal totale totalt totales sum summe suma jumlah tahunan annual anual annuel yearly year jahr tahun "
     "average avg mean rata media moyenne promedio durchschnitt ytd cumulative cumul kumulatif acumulado insgesamt "
     "gesamt zusammen ensemble razem celkem toplam yhteensa итого всего all jahrestotal jahressumme hele.aret "
     "jml σ yillik المجموع hela.aret ar.til.dato koko.vuosi result ergebnis",

@@ -66,6 +66,7 @@ class Shape(NamedTuple):
     percent: bool = False
     flagged: bool = False
     scaled: bool = False
+    bracketed: bool = False
 
 
 def _shape(text: str) -> Shape:
@@ -92,6 +93,7 @@ def _shape(text: str) -> Shape:
         "%" in text[: found.start("flags")],
         bool(found["flags"] or "*" in text),
         bool(found["scale"]),
+        bool(found["open"] and not re.search("[-−–]", text)),
     )
 
 

@@ -238,7 +238,9 @@ def _counted_column(cells: Cells, column: int, title: str, small: Integers, log:
     if not small.any() or vocabulary.names_year(title):
         return
     others = (cells.kinds[:, column] == NUMBER) & (small == 0) & (cells.forms[:, column] == NONE)
-    if others.sum() > _STRAY_SHARE * np.count_nonzero(small):
+    if others.sum() > _STRAY_SHARE * np.count_nonzero(small) or _under_periods(
+        cells, column, int(np.flatnonzero(small)[0])
+    ):
         return
     form = _form_by_title(title, small) or _form_by_pattern(cells, column, title, small)
     if not form or (form == DAY and not (cells.forms[:, :_LEFT_COLUMNS] == MONTH).any() and small.max() < 28):
@@ -272,11 +274,7 @@ def _form_by_pattern(cells: Cells, column: int, title: str, small: Integers) -> 
     if not length or small.max() < length or vocabulary.CODE.search(vocabulary.folded(title)):
         return NONE
     holds_the_values = not (cells.kinds[rows, column + 1 :] == NUMBER).any()
-    if (
-        holds_the_values
-        or _under_periods(cells, column, int(rows[0]))
-        or _numbers_the_years(cells, column, title, rows)
-    ):
+    if holds_the_values or _numbers_the_years(cells, column, title, rows):
         return NONE
     may_be_quarters = (
         not title or vocabulary.title_terms(title) & vocabulary.TIME_TITLES or cells.kinds[rows[-1], column] != NUMBER

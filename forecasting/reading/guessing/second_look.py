@@ -74,7 +74,8 @@ def _marks(frame: Frame, *, needs_years: bool) -> Iterator[Mark]:
 
 
 def _holds(cells: Cells, codes: Integers, forms: tuple[int, ...]) -> bool:
-    codes = codes[(codes > 0) & (cells.numbers.trait("factor", codes) > 0)][:_SAMPLE]
+    codes = codes[codes > 0]
+    codes = codes[np.isin(codes, factorized(codes)[1][:_SAMPLE])]
     if len(codes) < _FEWEST_PERIODS:
         return False
     positions, distinct = factorized(codes)
@@ -89,4 +90,6 @@ def _holds(cells: Cells, codes: Integers, forms: tuple[int, ...]) -> bool:
     # The words beside periods come again with each, whereas "Wine Fair (August)" is a name. So is "Terminal T1".
     words = {" ".join(token for token in tokens_of(rest) if not may_be_time([token], {})) for rest in rests}
     recur = len(words) <= len(texts) / 2 and not any(re.search(r"\bT\d$", text) for text in texts)
-    return bool(recur and found[positions].mean() >= _MOST and len(distinct_periods) >= _FEWEST_PERIODS)
+    return bool(
+        recur and found[positions].mean() >= _MOST and len(distinct_periods) >= _FEWEST_PERIODS - (YEAR in forms)
+    )

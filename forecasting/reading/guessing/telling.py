@@ -173,6 +173,9 @@ def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> li
     Under the last values, it is part of the header.
     """
     first, stop, span = table.first_value, table.extent("rows").stop, table.extent("columns")
+    frame = Frame.of(cells, table)
+    if role == "values" and row > first and not table.records and frame.unlabelled[frame.rows == row].any():
+        return [replace(table, second_lines=True).with_role("rows", [row], role)]
     if role == "values":
         body = [*bands_at(range(row, first), "values"), *bands_at(range(stop, row), "values")]
         return [

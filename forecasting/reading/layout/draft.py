@@ -14,7 +14,7 @@ from forecasting.reading import limits, vocabulary
 from forecasting.reading.cells.number_text import NUMBER
 from forecasting.reading.cells.period_text import DATE, MONTH, NONE, YEAR, period_within
 from forecasting.reading.cells.sheet import Cells
-from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, firsts
+from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, firsts, last_true
 from forecasting.reading.layout import keys, labels, skipped_lines
 from forecasting.reading.layout.ambiguous_dates import month_numbers
 from forecasting.reading.layout.cell_periods import Axis, TimeLine, read_axis
@@ -201,6 +201,9 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
     elif struck := frame.having("columns", "nothing"):
         labelled |= cells.codes[rows[:, None], struck].any(axis=1)
     written = np.where(headings[:, None], 0, cells.codes[np.ix_(rows, np.array(frame.time_columns, dtype=int))])
+    if frame.table.second_lines:
+        written = written[last_true(~frame.unlabelled).clip(min=0)]
+        labelled |= frame.unlabelled
     lines = [
         TimeLine.of(cells, codes, frame.table.band_at("columns", column), log, options.first_period)
         for column, codes in zip(frame.time_columns, written.T, strict=True)
@@ -257,6 +260,11 @@ def _rows(frame: Frame, rows: Side, options: ReadOptions, log: Log) -> Side:
     if (kept & ~struck).any():
         rows = rows.take(kept)
         lines = keys.row_keys(frame, kept, rows.when, log)
+        if frame.table.second_lines:
+            above = last_true(~frame.unlabelled[kept]).clip(min=0)
+            further = np.arange(len(above)) - above
+            lines = [line.take(above) for line in lines]
+            lines.append(Labels("line", further, ("", *(f"Line {step + 2}" for step in range(further.max())))))
         lines = lines if options.duplicates else _with_names_beside_periods(frame, rows, lines)
         chosen, lines = wanted(frame, "rows", rows.positions, lines, rows.when, options, log)
         if chosen.any():

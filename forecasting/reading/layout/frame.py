@@ -121,6 +121,11 @@ class Frame:
             shortest & (self.kinds(self.rows) == NUMBER).any(axis=1) & np.isin(self.heading_columns, self.label_columns)
         )
 
+    @cached_property
+    def unlabelled(self) -> Flags:
+        """The rows that have nothing but values."""
+        return ~self.cells.kinds[self.rows][:, self.time_columns + self.label_columns].any(axis=1) & ~self.is_heading
+
     def having(self, side: Side, role: Role, field: str = "told") -> list[int]:
         """The positions of a role at which a field of `Band` is set."""
         return self._having(side, role, field)

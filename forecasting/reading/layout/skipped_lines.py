@@ -134,7 +134,8 @@ def _report(lines: list[_Skipped], usable: int, side: Side, log: Log) -> None:
             message(
                 "layout.only_stretches",
                 "The periods are stretches such as {examples:quoted}: running totals, half-years or rolling periods. "
-                "Export the data by month, quarter or year.",
+                "If each counts on its first day, or runs from January, say that they are the periods. Otherwise "
+                "export the data by month, quarter or year.",
                 examples=first_few((line.text for line in lines), 2),
             )
         )

@@ -10,6 +10,7 @@ import xlsxwriter
 
 from forecasting.errors import InputError
 from forecasting.reading import Mark, Source, corrected, read
+from forecasting.reading.previews import VALUE
 
 NORTH, SOUTH = ("2024-01", 110, 120, 135), ("2024-01", 210, 225, 230)
 BOTH = {"North": NORTH, "South": SOUTH}
@@ -194,6 +195,18 @@ def test_labels_that_only_look_crowded_are_left_alone(name, read_text):
 
 def test_a_word_after_each_figure_is_its_unit(read_text):
     assert read_text(listed("month,Arrivals", "{},2.{n} millions")).dataset.measures[0].unit == "millions"
+
+
+def test_small_counts_under_a_day_are_no_months(read_text, contents):
+    header = ["Rooms, January 2024", "," + ",".join(("LMMGVSD" * 5)[:31]), "Room," + ",".join(map(str, range(1, 32)))]
+    rooms = [f"{name}," + ",".join([str(count)] * 31) for name, count in zip("ABCD", (1, 2, 3, 4), strict=True)]
+    found = contents(read_text("\n".join([*header, *(f"Room {one}" for one in rooms)]), aggregate="sum"))
+    assert [own[1] for own in found.values()] == [31, 62, 93, 124]
+
+
+def test_the_values_of_a_table_about_one_quarter_are_shown_as_values(read_text):
+    (shown,) = read_text("First quarter of 2024\narea,n\nNorth,110\nSouth,210").previews
+    assert shown.roles[2:, 1].tolist() == [VALUE, VALUE]
 
 
 def test_gappy_monthly_returns_are_no_records(read_text):

@@ -207,6 +207,11 @@ MENDED = {
         [row(3, "nothing", namesakes=True)],
         BOTH,
     ),
+    "a bracketed part under each row": (
+        "area,year,Jan,Feb,Mar / North,2024,110,120,135 / ,,(4),(9),(2) / South,2024,210,225,230 / ,,(7),(1),(3)",
+        [row(3, "values")],
+        BOTH | {"North / Line 2": ("2024-01", 4, 9, 2), "South / Line 2": ("2024-01", 7, 1, 3)},
+    ),
     "stretches from January": (
         "span,n / Jan 2024,110 / Jan-Feb 2024,230 / Jan-Mar 2024,365 / Jan-Apr 2024,400 / Jan-May 2024,470",
         [column("A", "periods")],
