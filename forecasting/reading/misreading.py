@@ -1,5 +1,6 @@
 """The traces that a misreading leaves in a dataset, whatever the layout was."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -114,7 +115,8 @@ def _periods_in_names(dataset: Dataset, drafts: list[Draft]) -> Trace | None:
         years = {period for period in periods if period.form == YEAR and period.year in near}
         # Two terminals may be called T1 and T2.
         few_quarters = all(period.form == QUARTER for period in parts) and len(parts) < 3
-        counted = yearly and len(labels) in _PARTS_OF_A_YEAR and labels == list(map(str, range(1, len(labels) + 1)))
+        numbers = [re.sub(r"^\D{0,2}0*", "", label) for label in labels]
+        counted = yearly and len(labels) in _PARTS_OF_A_YEAR and numbers == list(map(str, range(1, len(labels) + 1)))
         if counted or len(years) + len(parts) * (not few_quarters and len(set(parts)) > 1) >= _MOST * len(labels):
             finding = message(
                 "trace.periods_in_names",

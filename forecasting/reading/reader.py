@@ -167,7 +167,7 @@ def _lay_out(sheets: list[OpenSheet], options: ReadOptions, log: Log) -> None:
 
 def _date_by_names(sheets: list[OpenSheet], options: ReadOptions, log: Log) -> None:
     """Only several tables can show that each is about the month in its name."""
-    trials = {sheet: sheet.trial for sheet in sheets if sheet.trial and not sheet.settled}
+    trials = {sheet: sheet.trial for sheet in sheets if sheet.trial}
     if dated := {
         draft.frame.table for draft in differ_only_in_month([d for one in trials.values() for d in one.drafts])
     }:

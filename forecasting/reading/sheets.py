@@ -216,9 +216,10 @@ def _guessed(opened: OpenSheet, sheet: Sheet) -> Trial:
     if not is_list and not opened.rules.split and (splits := plain_splits(sheet.cells, private_in(trial.tables))):
         rules = replace(opened.rules, split=splits[:MOST_SPLITS])
         other = replace(opened, rules=rules).classified(sheet.options, Log(opened.place))
-        rival = best_trial(other)
+        rival = with_second_look(best_trial(other), other)
         if rival.fault < SOUND and rival.numbers > trial.numbers:
-            opened.rules, sheet, trial = rules, other, rival
+            opened.rules = rules
+            return rival
     if (
         trial.fault >= SOUND
         and not sheet.cells.calendar.buddhist

@@ -54,7 +54,7 @@ class Band(_Part):
     counted: bool = False
     """Whether its labels stand for one period after another, whatever they say."""
     leads: bool = False
-    """Whether its names hold only for the values beside them, as do those of the like columns further on."""
+    """Whether its names or periods hold only for the values beside them, as do those of the like columns further on."""
     remarked: bool = False
     """Whether what is written beside its periods is a remark, and no name."""
     text: str | None = None

@@ -27,10 +27,11 @@ from forecasting.series import Flags
 from forecasting.text import message
 
 _LONGEST_PERIOD, _DAYS_THAT_OPEN_PERIODS = 48, 6
+_LAST_DAYS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _INVISIBLE = "[\u200b\u200e\u200f\u202a-\u202e\u2060\xad]"
 _WIDE_MARKS = str.maketrans("．，－％／٫٬", ".,-%/.'")
 # Arrow compiles a pattern at each call, and one with all of Unicode's letters in it takes longer than a small sheet.
-_DISGUISED = rf"""^="|^'[-+=@\d]|^Unnamed: \d|{_INVISIBLE}|[^\P{{Nd}}0-9]|\pM|^(?:\D +){{2,}}\D$"""
+_DISGUISED = rf"""^="|^\*\*\d\S*\*\*$|\d[万萬만] ?\d|^'[-+=@\d]|^Unnamed: \d|{_INVISIBLE}|[^\P{{Nd}}0-9]|\pM|^(?:\D +){{2,}}\D$"""
 _DOT_LEADERS = r"([^\d\s.…])(?:(?: ?[.…]){4,}| \.\.+)$"
 _PAST_FOUR = r"\W{0,2}(?:0?[5-9]|1[0-2])\b"
 _UNITS = (
@@ -69,6 +70,11 @@ def classify(grid: Grid, options: ReadOptions, log: Log) -> Cells:
     stays = (periods["form"] == period_text.SPAN) & (periods["day"] > 0)
     if len(np.unique(periods["day"][stays])) > _DAYS_THAT_OPEN_PERIODS:
         periods["form"][stays] = period_text.DATE
+    # "June 30" and "March 31" are the ends of months, and not in the 2030s.
+    short = periods["form"] == period_text.MONTH_AND_NUMBER
+    months_named, after = periods["part"][short], periods["year"][short]
+    if len(set(after.tolist())) > 1 and (np.abs(after - _LAST_DAYS[months_named]) <= (months_named == 2)).all():
+        periods["form"][short], periods["year"][short] = period_text.MONTH, 0
     # 2024.01 may be a number, but 01.02.2024 and "1 T" are not.
     kinds[(periods["form"] != period_text.NONE) & (kinds != NUMBER)] = TEXT
     codes = _without_dittos(grid.codes, numbers)
@@ -143,8 +149,10 @@ def _cleaned(texts: pa.StringArray) -> pa.StringArray:
 
 
 def _undisguised(text: str) -> str:
-    """Without what spreadsheets and pandas add to a cell or spaces between letters, and with any digits as 0 to 9."""
+    """Without what other programs add to a cell or spaces between letters, and with any number in plain digits."""
     text = re.sub(r"""^="(.*)"$|^'(?=[-+=@]|\d(?!00s?\b))|^Unnamed: \d\w*$""", lambda found: found[1] or "", text)
+    text = re.sub(r"^\*\*(\d[\d.,/-]*)\*\*$", r"\1", text)
+    text = re.sub(r"^(\d+)[万萬만] ?(\d{1,4})(?![\d.,千천])", lambda found: found[1] + found[2].zfill(4), text)
     text = unicodedata.normalize("NFC", re.sub(_INVISIBLE, "", text))
     if re.fullmatch(r"(?:[^\W\d] +){2,}[^\W\d]", text):
         text = re.sub(r"(?<! ) ", "", text)

@@ -19,6 +19,8 @@ from forecasting.reading.table_layout import Split
 
 FIGURE = re.compile(r"((?<![\w.,])[-+−]?\d(?:[\d.,']*\d)?(?:[ \xa0\u202f]\d{3}(?!\d))*(?:[.,]\d+)?(?: ?%)?)")
 SEPARATED = re.compile(r"#([/|;+\n])#")
+_WORDS = re.compile(r"[^\W_]+(?:.*[^\W_])?|[▀-▟■-◿]+")
+"""A bar that is drawn with blocks counts as a word."""
 _APART = re.compile(r"\s[/|;+]|[/|;+]\s|\n|\d{3}[/|;+]\d{3}")
 """Short figures with nothing but a mark between them may be a date."""
 _FEWEST_CELLS, _SAMPLE = 3, 200
@@ -35,7 +37,7 @@ class Crowded(NamedTuple):
 
 def pattern_of(text: str) -> str:
     """How a text's first figure and the word or figure next to it are written, or nothing if it has no such two."""
-    words = (re.sub(r"[^\W_]+(?:.*[^\W_])?", "a", part.replace("#", "")) for part in FIGURE.split(text.strip())[::2])
+    words = (re.sub(_WORDS, "a", part.replace("#", "")) for part in FIGURE.split(text.strip())[::2])
     found = re.match(r"[^#a]*(?:#[^#a]*[#a]|a[^#]*#)", re.sub(r"[^\S\n]", "", "#".join(words)))
     return found[0] if found else ""
 

@@ -78,14 +78,15 @@ def _pieces(text: str, pattern: str, separator: str) -> list[str]:
     if separator and separator in text.strip() and (pattern_of(text) == pattern or not any(map(str.isalpha, text))):
         # A dash may stand in for one of the figures.
         parts = text.strip().split(separator)[:_MOST_PIECES]
-        return [*(piece for part in parts for piece in ("", part.strip())), ""]
+        if all(len(FIGURE.findall(part)) < 2 for part in parts):
+            return [*(piece for part in parts for piece in ("", part.strip())), ""]
     parts = FIGURE.split(text, _MOST_PIECES) if pattern_of(text) == pattern else []
-    return [part if place % 2 else part.strip(_MARKS) for place, part in enumerate(parts)]
+    return [part if place % 2 else part.strip(_MARKS) * any(map(str.isalpha, part)) for place, part in enumerate(parts)]
 
 
 def _named_parts(title: str, separator: str) -> list[str]:
     """The names in a title such as "Visitors (adults / children)"."""
-    parts = [part.strip() for part in re.split(r"[(:]", title)[-1].rstrip(" .)").split(separator)]
+    parts = [part.strip() for part in re.split(rf"[={separator}]", re.split(r"[(:]", title)[-1].rstrip(" .)"))]
     return parts if all(re.fullmatch(rf"[^\W\d]\D{{1,{_LONGEST_LABEL}}}", part) for part in parts) else []
 
 

@@ -12,12 +12,12 @@ from forecasting.reading import vocabulary
 from forecasting.reading.cells.number_text import TEXT
 from forecasting.reading.cells.period_text import DATES, MONTH, NONE, period_within
 from forecasting.reading.cells.sheet import Cells
-from forecasting.reading.files.grid import count_in_rows
+from forecasting.reading.files.grid import Integers, count_in_rows
 from forecasting.reading.guessing.areas import Area, Block
 from forecasting.reading.guessing.cutting import blocks_in, find_blocks
 from forecasting.reading.guessing.flags import pinned, with_flags
 from forecasting.reading.guessing.named_periods import is_bulletin, sheet_is_dated
-from forecasting.reading.guessing.pairs import paired_names
+from forecasting.reading.guessing.pairs import holds_periods, paired_names
 from forecasting.reading.guessing.pruning import pruned
 from forecasting.reading.guessing.records import find_records
 from forecasting.reading.guessing.roles import first_table
@@ -28,12 +28,12 @@ from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.surroundings import is_aside
 from forecasting.reading.log import Log
 from forecasting.reading.options import ReadOptions
-from forecasting.reading.table_layout import TableLayout
+from forecasting.reading.table_layout import TIME, Role, TableLayout
 from forecasting.text import Message, message, phrase
 
 SOUND = 0.3
 """A layout with less fault than this stands, and a rival must have this much less to take another's place."""
-_COARSER, _ABOUT = 0.5, 0.05
+_COARSER, _ABOUT, _FEWEST_VALUES = 0.5, 0.05, 6
 _CELLS_FOR_RIVALS = 5_000_000
 _MOST_COLUMNS_TRIED, _SAMPLE_ROWS, _MOST = 3, 1000, 0.75
 
@@ -57,10 +57,11 @@ class Sheet:
     def pruned(self, proposal: Proposal, log: Log) -> TableLayout:
         frame = Frame.of(self.cells, pinned(proposal[0], self.cells, self.options))
         around = surroundings_of(frame, frame.table.at("rows", "title"))
-        if pairs := paired_names(frame):
+        role: Role = "periods" if (pairs := paired_names(frame)) and holds_periods(frame, pairs) else "names"
+        if pairs:
             frame = Frame.of(self.cells, frame.table.with_role("columns", pairs, "nothing"))
         table = pruned(frame, proposal[1], around.titles, self.options, log)
-        return replace(table.with_role("columns", pairs, "names", leads=True), numbered_sheet=sheet_is_dated(around))
+        return replace(table.with_role("columns", pairs, role, leads=True), numbered_sheet=sheet_is_dated(around))
 
     def best_of(self, tables: Sequence[TableLayout]) -> TableLayout:
         """The first of those that read about best. Months as names leave no gaps, so longer periods are a fault."""
@@ -129,11 +130,23 @@ def _trial(sheet: Sheet, proposals: list[Proposal], unread: list[Block]) -> Tria
     tables = [sheet.pruned(proposal, log) for proposal in proposals]
     for block in unread:
         report_unused(sheet.cells, block.body, block.columns, None, log)
+    for table in tables:
+        if (rows := _values_among_titles(table, sheet.cells)).size:
+            report_unused(sheet.cells, range(rows[0], rows[-1] + 1), table.extent("columns"), None, log)
     trial = sheet.tried(tables, log)
     bulletins = {draft.frame.table for draft in trial.drafts if is_bulletin(draft)}
     if not bulletins:
         return trial
     return sheet.tried([replace(table, named_period=table in bulletins) for table in trial.tables], log)
+
+
+def _values_among_titles(table: TableLayout, cells: Cells) -> Integers:
+    """Rows above the header that have a value in most of the table's columns, and do not just count them."""
+    rows, columns = table.at("rows", "title"), table.at("columns", "values")
+    if len(columns) < _FEWEST_VALUES or not table.at("rows", *TIME).size:
+        return rows[:0]
+    rows = rows[cells.values_in(np.ix_(rows, columns)).mean(axis=1) > _MOST]
+    return rows[(np.abs(np.diff(cells.plain_values(cells.codes[np.ix_(rows, columns)]))) > 1).any(axis=1)]
 
 
 def _with_corners_as_titles(proposals: list[Proposal], blocks: list[Block], cells: Cells) -> list[Proposal]:

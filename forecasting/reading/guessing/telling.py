@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.period_text import DAY, WEEK, YEAR, tokens_of
+from forecasting.reading.cells.number_text import NUMBER, TEXT
+from forecasting.reading.cells.period_text import DAY, NONE, WEEK, YEAR, tokens_of
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.guessing.areas import TALLEST_HEADER
 from forecasting.reading.guessing.flags import with_columns_told
@@ -177,12 +177,18 @@ def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> li
     if role == "values" and row > first and not table.records and frame.unlabelled[frame.rows == row].any():
         return [replace(table, second_lines=True).with_role("rows", [row], role)]
     if role == "values":
-        body = [*bands_at(range(row, first), "values"), *bands_at(range(stop, row), "values")]
+        # The periods may lie between the values.
+        header = [
+            replace(band, told=True) for band in table.rows if band.role in TIME and row + 1 < band.first <= first
+        ]
+        body = [*bands_at(range(row, first), "values"), *bands_at(range(stop, row), "values"), *header]
         return [
             table.with_bands("rows", body).with_role(
                 "rows", [row], role, told=first <= row < stop or table.band_at("rows", row).told
             )
         ]
+    if role == "names" and row in (undated := _undated_rows(frame)):
+        return [replace(table.with_role("rows", undated, "names", told=True), headings=True)]
     over_values = cells.kinds[row, table.at("columns", "values")]
     heads = (role in TIME and np.count_nonzero(cells.kinds[row]) > 1) or (
         role == "names"
@@ -219,6 +225,13 @@ def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> li
         carried=role == "names" and not heading,
     )
     return [*earlier, replace(table, headings=table.headings or heading)]
+
+
+def _undated_rows(frame: Frame) -> list[int]:
+    """Those with numbers, and words in place of a period, such as "Total for the castle"."""
+    cells, rows, columns = frame.cells, frame.rows, frame.time_columns[-1:]
+    worded = ((cells.kinds[rows][:, columns] == TEXT) & (cells.forms[rows][:, columns] == NONE)).any(axis=1)
+    return rows[worded & (frame.kinds(rows) == NUMBER).any(axis=1)].tolist()
 
 
 def _like(row: int, table: TableLayout, cells: Cells) -> list[int]:

@@ -58,8 +58,8 @@ def apply_layout(tables: Sequence[TableLayout], cells: Cells, options: ReadOptio
 
 
 def _parts(table: TableLayout, cells: Cells) -> list[TableLayout]:
-    """Where names each hold for the values beside them, a table for each such group, and one for any other values."""
-    leads, values = table.at("columns", "names", having="leads"), table.at("columns", "values")
+    """Where labels hold only for the values beside them, a table for each such group, and one for any other values."""
+    leads, values = table.at("columns", "names", "periods", having="leads"), table.at("columns", "values")
     if len(leads) < 2 or not values.size:
         return [table]
     width, rows = int(np.diff(leads).min()), table.at("rows", "values")

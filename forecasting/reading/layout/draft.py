@@ -276,7 +276,7 @@ def _rows(frame: Frame, rows: Side, options: ReadOptions, log: Log) -> Side:
 
 
 def _with_names_beside_periods(frame: Frame, rows: Side, lines: list[Labels]) -> list[Labels]:
-    told = frame.having("columns", "periods")
+    told = frame.having("columns", "periods") + frame.having("columns", "years")
     if not told or frame.table.records or not labels.repeats(lines, rows.when):
         return lines
     beside = _beside_periods(frame.cells, frame.cells.codes[rows.positions, told[0]])

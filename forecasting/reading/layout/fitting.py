@@ -25,10 +25,10 @@ from forecasting.reading.layout.cell_periods import TimeLine
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.log import Log
 from forecasting.reading.options import Question
-from forecasting.reading.table_layout import SIDES, TIME, Band, Landmark, Side, TableLayout, bands_at, flattened
+from forecasting.reading.table_layout import SIDES, TIME, Band, Landmark, Side, TableLayout, bands_at, flattened, within
 from forecasting.text import Message, message, phrase
 
-_MOST_HEADER_ROWS, _LONGEST_TEXT = 20_000, 100
+_MOST_HEADER_ROWS, _SAMPLE_ROWS, _LONGEST_TEXT = 20_000, 200, 100
 _PERIOD, _YEAR, _WORDS = "<period>", "<year>", "<words>"
 
 
@@ -125,7 +125,10 @@ def _anchored(frame: Frame, bottom: int, texts: _Texts, marks: dict[tuple[int, i
 
     tail = range(body.stop, bottom)
     if (cells.kinds[tail.start : tail.stop, frame.value_columns] == NUMBER).any():
-        table = replace(table, end=next(text for row in tail if (text := _opening(texts, row, frame.span)) is not None))
+        # A row that begins as one of the table's own does would end it too early.
+        own = {_opening(texts, row, frame.span) for row in (*body[:_SAMPLE_ROWS], *body[-_SAMPLE_ROWS:])} | {None}
+        openings = (_opening(texts, row, frame.span) for row in tail[:_SAMPLE_ROWS])
+        table = replace(table, end=next((text for text in openings if text not in own), None))
 
     for side, lines in zip(SIDES, (body, frame.span), strict=True):
         special = [
@@ -223,10 +226,15 @@ def _as_often_as_found(tables: Sequence[TableLayout], texts: _Texts) -> list[Tab
     ]
     for nth in range(mark.nth + step, len(cells) + 1, step)[: limits.TABLES]:
         down, right = np.subtract(cells[nth - 1], cells[mark.nth - 1]).tolist()
-        if right >= 0:
-            kept.append(
-                _moved(last, down, right, replace(mark, row=mark.row + down, column=mark.column + right, nth=nth))
-            )
+        values = [row for row in (last.at("rows", "values") + down).tolist() if row < len(texts.cells.codes)]
+        # A form may be laid out already for periods that are still to come.
+        if right >= 0 and (texts.cells.kinds[values, cells[nth - 1][1] :] == NUMBER).any():
+            new = _moved(last, down, right, replace(mark, row=mark.row + down, column=mark.column + right, nth=nth))
+            # It may have fewer rows of titles than the last.
+            above = range(max(new.extent("rows").start, 0), cells[nth - 1][0])
+            taken = np.flatnonzero(texts.cells.values_in(slice(above.start, above.stop)).any(axis=1))
+            top = above.start + int(taken.max(initial=-1)) + 1
+            kept.append(replace(new, rows=within(new.rows, range(top, new.extent("rows").stop))))
     return kept or list(tables)
 
 
@@ -324,7 +332,7 @@ def _with_columns(old: TableLayout, frame: Frame, texts: _Texts, right: int, log
             # It may only have been given another title.
             column = band.first - 1 + right
             if (
-                column in found
+                (column in found and found[column].role != band.role)
                 or column not in said
                 or (band.role == "names" and numbers[column] > words[column] and band.text is not None)
                 or old.records

@@ -54,7 +54,9 @@ class Frame:
         body = table.at("rows", "values")
         first, last = (int(body[0]), int(body[-1])) if body.size else (len(cells.codes), 0)
         told = table.at("rows", *TIME, "names", having="told").tolist()
-        heads = [row for row in told if first < row < last or _is_heading(table.band_at("rows", row), cells, values)]
+        across = [row for row in table.at("rows", *TIME).tolist() if np.count_nonzero(cells.kinds[row, values]) > 1]
+        between = [row for row in told if first < row < last and row not in across[:1]]
+        heads = [row for row in told if row in between or _is_heading(table.band_at("rows", row), cells, values)]
         described = [row for row in table.at("rows", *TIME, "names", "notes").tolist() if row < first or row in told]
         header = [row for row in described if row not in heads]
         struck = table.at("rows", "nothing", having="told")

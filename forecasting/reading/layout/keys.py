@@ -46,9 +46,8 @@ def written_names(frame: Frame, kept: Flags, log: Log) -> tuple[list[Labels], Fl
     """The kept rows' names as they are written, and which of all rows are headings over them."""
     cells, rows = frame.cells, frame.rows
     headings = frame.is_heading & (cells.periods["form"][frame.heading_codes] == NONE)
-    headings &= (rows < rows[kept][-1]) & ~np.isin(
-        rows, frame.having("rows", "years") + frame.having("rows", "nothing")
-    )
+    headings &= (rows < rows[kept][-1]) | np.isin(rows, frame.having("rows", "names"))
+    headings &= ~np.isin(rows, frame.having("rows", "years") + frame.having("rows", "nothing"))
     nested, numbered = (frame.having("columns", "names", field) for field in ("nested", "numbered"))
     written = [frame.labels(column, rows) for column in frame.label_columns]
     lines: list[Labels] = []
@@ -72,7 +71,11 @@ def carried_names(frame: Frame, lines: list[Labels], when: Integers, places: lis
 
 def heading_names(frame: Frame, headings: Flags, kept: Flags) -> list[Labels]:
     texts, columns = frame.cells.texts(frame.heading_codes[headings]), frame.heading_columns[headings]
-    groups = [line.take(kept) for line in labels.headings(texts, np.flatnonzero(headings), columns, len(headings))]
+    places, used = np.flatnonzero(headings), np.flatnonzero(kept)
+    if places[0] > used[0] and places[-1] > used[-1]:
+        # Each closes its group, as a subtotal does.
+        return [Labels.of("group", np.searchsorted(places, used), texts)]
+    groups = [line.take(kept) for line in labels.headings(texts, places, columns, len(headings))]
     groups = [line for line in groups if not line.constant]
     if groups and frame.label_columns:
         grand = _grand_totals(frame.labels(frame.label_columns[-1], frame.rows[kept]), groups[-1])

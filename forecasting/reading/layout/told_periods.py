@@ -16,6 +16,7 @@ from forecasting.reading.cells.period_text import (
     BY_MONTHS,
     DATE,
     DAY,
+    FINANCIAL_MONTH,
     MONTH,
     NO_PERIOD,
     NONE,
@@ -62,7 +63,7 @@ def as_told(cells: Cells, distinct: Integers, band: Band, first: str | None, log
     calendar = with_months_in(texts.values(), cells)
     divided = not years and (periods["form"] > YEAR).any()
     for place, text in texts.items():
-        period = _year_in(text, cells) if years else _day_in(text, cells) or period_within(text, calendar)[0]
+        period = _year_in(text, cells) if years else _day_in(text, cells) or _period_in(text, calendar)
         # Among months, "Spet 2016" is a slip and no year.
         periods[place] = NO_PERIOD if divided and period.form == YEAR else period
     # A stretch between two dates counts on the first. Those that run from January count on their last month.
@@ -88,8 +89,10 @@ def as_told(cells: Cells, distinct: Integers, band: Band, first: str | None, log
         log.warn(message("layout.counted_names", template, first=next(iter(texts.values()))))
     highest = max(numbers.values(), default=0)
     for place, number in numbers.items():
-        part = WrittenPeriod(QUARTER if band.quarters and highest <= 4 else MONTH, part=number)
-        periods[place] = WrittenPeriod(WEEK if highest > 31 else DAY, day=number) if highest > 12 else part
+        # Accounts have a thirteenth period for adjustments.
+        form = QUARTER if band.quarters and highest <= 4 else MONTH if number <= 12 else SPAN
+        part = WrittenPeriod(form, part=number * (form != SPAN), style=FINANCIAL_MONTH * (form == MONTH))
+        periods[place] = WrittenPeriod(WEEK if highest > 31 else DAY, day=number) if highest > 13 else part
     return periods
 
 
@@ -108,6 +111,13 @@ def _counted(labels: list[str], first: str | None) -> Periods:
     form = {12: MONTH, 4: QUARTER}.get(per_year, YEAR)
     steps = (divmod(start.ordinal + step, per_year) for step in range(len(labels)))
     return periods_of(WrittenPeriod(form, 1970 + year, (part + 1) * (form != YEAR)) for year, part in steps)
+
+
+def _period_in(text: str, calendar: Calendar) -> WrittenPeriod:
+    """If its words give no month, a year and one more number may."""
+    period, numbers = period_within(text, calendar)[0], re.findall(r"\d+", text)
+    by_numbers = read_period("-".join(numbers), calendar) if period.form == NONE and len(numbers) == 2 else period
+    return by_numbers if by_numbers.form == MONTH else period
 
 
 def _day_in(text: str, cells: Cells) -> WrittenPeriod | None:

@@ -239,7 +239,8 @@ def _of_one_frequency(tables: list[Table], options: ReadOptions, log: Log) -> li
         )
         own = log.at(table.draft.place)
         is_only_one = alike[table.dataset.start, frozenset(table.dataset.names)] == 1
-        if is_only_one and names.issuperset(map(comparable, table.dataset.names)):
+        new = (name for name in table.dataset.names if not vocabulary.TOTAL.fullmatch(vocabulary.folded(name)))
+        if is_only_one and names.issuperset(map(comparable, new)):
             own.note(finding)
         else:
             # So does a table for one year under a title of its own.

@@ -136,6 +136,38 @@ TABLES = {
         [",2023,,2024,,,Year to date,", ",Nov,Dec,Jan,Feb,Mar,2023,2024", "North,5,2,110,120,135,90,365"],
         {"North": ("2023-11", 5, 2, *NORTH[1:])},
     ),
+    "each month beside its value": (
+        ["quarter,month,n,month,n,month,n,Total", "2023 Q4,Oct,1,Nov,5,Dec,2,8", "2024 Q1,Jan,110,Feb,120,Mar,135,365"],
+        {"n": ("2023-10", 1, 5, 2, *NORTH[1:])},
+    ),
+    "quarters by their last days, over their years": (
+        [',"September 30,","June 30,","March 31,","December 31,"', ",2024,2024,2024,2023", "North,7,2,5,1"],
+        {"North": ("2023-Q4", 1, 5, 2, 7)},
+    ),
+    "a name and a year in one label": (
+        [
+            "what,Jan,Feb,Mar",
+            "North 2023,1,5,2",
+            "North 2024,110,120,135",
+            "South 2023,7,4,9",
+            "South 2024,210,225,230",
+        ],
+        {
+            "North": ("2023-01", 1, 5, 2, *[None] * 9, *NORTH[1:]),
+            "South": ("2023-01", 7, 4, 9, *[None] * 9, *SOUTH[1:]),
+        },
+    ),
+    "a sum that is worked in its cell": (
+        [
+            "month,Guests (North + South = all)",
+            *(f"2024-0{n},{NORTH[n]} + {SOUTH[n]} = {NORTH[n] + SOUTH[n]}" for n in (1, 2, 3)),
+        ],
+        {"Guests North": NORTH, "Guests South": SOUTH, "Guests all": ("2024-01", 320, 345, 365)},
+    ),
+    "tens of thousands and the rest": (
+        ["month,n", "2024-01,26万9327人", "2024-02,38万699人", "**2024-03**,7300人"],
+        {"n": ("2024-01", 269_327, 380_699, 7300)},
+    ),
     "quarters as fourths": (
         ["분기,n", "2023년 3/4분기,5", "2023년 4/4분기,2", "2024년 1/4분기,7"],
         {"n": ("2023-Q3", 5, 2, 7)},
@@ -207,6 +239,12 @@ def test_small_counts_under_a_day_are_no_months(read_text, contents):
 def test_the_values_of_a_table_about_one_quarter_are_shown_as_values(read_text):
     (shown,) = read_text("First quarter of 2024\narea,n\nNorth,110\nSouth,210").previews
     assert shown.roles[2:, 1].tolist() == [VALUE, VALUE]
+
+
+def test_values_above_the_periods_are_not_dropped_in_silence(read_text):
+    rows = ["North", "month", "South"], [SIX.values(), SIX, range(11, 17)]
+    text = "\n".join(",".join(map(str, (name, *own))) for name, own in zip(*rows, strict=True))
+    assert "layout.numbers_outside" in [warning.code for warning in read_text(text).warnings]
 
 
 def test_gappy_monthly_returns_are_no_records(read_text):

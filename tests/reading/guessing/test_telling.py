@@ -212,6 +212,27 @@ MENDED = {
         [row(3, "values")],
         BOTH | {"North / Line 2": ("2024-01", 4, 9, 2), "South / Line 2": ("2024-01", 7, 1, 3)},
     ),
+    "names in the subtotals": (
+        "month,n / 2024-01,110 / 2024-02,120 / 2024-03,135 / North,365 / "
+        "2024-01,210 / 2024-02,225 / 2024-03,230 / South,665",
+        [row(5, "names")],
+        BOTH,
+    ),
+    "periods between the values": (
+        f"North,110,120,135 / area,{MONTHS} / South,210,225,230",
+        [row(1, "values")],
+        BOTH,
+    ),
+    "periods in a cube's notation": (
+        "member,n / [Date].&[2024]&[1],110 / [Date].&[2024]&[2],120 / [Date].&[2024]&[3],135",
+        [column("A", "periods")],
+        {"n": NORTH},
+    ),
+    "a table of years for each month": (
+        "January,,,February,,,March, / Year,n,,Year,n,,Year,n / 2023,1,,2023,5,,2023,2 / 2024,110,,2024,120,,2024,135",
+        [column("D", "table")],
+        {"n": ("2023-01", 1, 5, 2, *[None] * 9, *NORTH[1:])},
+    ),
     "stretches from January": (
         "span,n / Jan 2024,110 / Jan-Feb 2024,230 / Jan-Mar 2024,365 / Jan-Apr 2024,400 / Jan-May 2024,470",
         [column("A", "periods")],
@@ -268,6 +289,19 @@ def test_saying_what_was_rightly_guessed_changes_nothing(name, contents):
     marks += [Mark("periods", column=int(one)) for one in table.at("columns", "periods")]
     for mark in (*marks, Mark("values", int(down), int(across))):
         assert contents(read(file(rows), options=after([mark], file(rows)))) == expected, mark
+
+
+def test_thirteen_periods_of_a_financial_year_are_twelve_months(contents):
+    source = file(" / ".join(["FY,Period,n", *(f"FY2022/23,P{n:02},{n * n}" for n in range(1, 14))]))
+    options = after([column("B", "periods")], source).changed(year_starts="july")
+    assert contents(read(source, options=options)) == {"n": ("2022-07", *(n * n for n in range(1, 13)))}
+
+
+def test_a_kept_table_does_not_end_at_a_row_that_begins_like_its_own(contents):
+    rows = "month,year,n / Jan,2023,1 / ,2024,110 / ,Change,9 / Feb,2023,5 / ,2024,{} / ,Change,7"
+    layout = Layout.from_json(read(file(rows.format(""))).layout.to_json(), "saved")
+    found = contents(read(file(rows.format(120)), options=ReadOptions(layout=layout)))
+    assert found == {"n": ("2023-01", 1, 5, *[None] * 10, 110, 120)}
 
 
 def test_a_dated_table_can_be_told_to_be_records(contents):
