@@ -99,6 +99,8 @@ class TableLayout(_Part):
     """Labels whose values are left out, each after the title of its row or column."""
     headings: bool = False
     """Whether a label alone in its row names the rows under it."""
+    subtotals: bool = False
+    """Whether a row with words in place of a period is a heading too, although it has numbers."""
     second_lines: bool = False
     """Whether a row with values and no labels goes with the row above, as a series of its own."""
     named_period: bool = False
@@ -131,7 +133,7 @@ class TableLayout(_Part):
     def is_corrected(self) -> bool:
         """Whether it may hold anything that the user has said."""
         return any(band.told for band in (*self.rows, *self.columns)) or bool(
-            self.blanks or self.titles or self.without or self.second_lines
+            self.blanks or self.titles or self.without or self.second_lines or self.subtotals
         )
 
     def distance(self, side: Side, position: int | None) -> int:

@@ -31,7 +31,10 @@ _LAST_DAYS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _INVISIBLE = "[\u200b\u200e\u200f\u202a-\u202e\u2060\xad]"
 _WIDE_MARKS = str.maketrans("．，－％／٫٬", ".,-%/.'")
 # Arrow compiles a pattern at each call, and one with all of Unicode's letters in it takes longer than a small sheet.
-_DISGUISED = rf"""^="|^\*\*\d\S*\*\*$|\d[万萬만] ?\d|^'[-+=@\d]|^Unnamed: \d|{_INVISIBLE}|[^\P{{Nd}}0-9]|\pM|^(?:\D +){{2,}}\D$"""
+_DISGUISED = (
+    rf"""^="|^'[-+=@\d]|^Unnamed: \d|^\*\*\d\S*\*\*$|{_INVISIBLE}"""
+    r"|\d[万萬만] ?\d|[^\P{Nd}0-9]|\pM|^(?:\D +){2,}\D$"
+)
 _DOT_LEADERS = r"([^\d\s.…])(?:(?: ?[.…]){4,}| \.\.+)$"
 _PAST_FOUR = r"\W{0,2}(?:0?[5-9]|1[0-2])\b"
 _UNITS = (

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from forecasting.reading import vocabulary
-from forecasting.reading.cells.number_text import TEXT
+from forecasting.reading.cells.number_text import NUMBER, TEXT
 from forecasting.reading.cells.period_text import FULL_YEAR, NONE
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, count_in_rows
@@ -57,7 +57,7 @@ def crowded_columns(cells: Cells) -> list[Crowded]:
         rows = np.flatnonzero(ids[:, column] == commonest)
         # An odd label among periods may have a pattern too.
         periods = np.count_nonzero(cells.forms[in_use, column])
-        if 2 * len(rows) > np.count_nonzero(cells.kinds[rows[0] :, column]) and len(rows) > periods:
+        if 2 * len(rows) > np.isin(cells.kinds[rows[0] :, column], (NUMBER, TEXT)).sum() and len(rows) > periods:
             above = np.flatnonzero(cells.kinds[: rows[0], column] == TEXT)[-1:]
             title = "".join(cells.text(row, column) for row in above if not cells.forms[row, column])
             found.append(Crowded(column, rows, names[commonest], " ".join(re.findall(vocabulary.LETTERS, title))))

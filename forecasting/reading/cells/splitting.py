@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from forecasting.reading import limits
+from forecasting.reading.cells.number_text import TEXT
 from forecasting.reading.cells.patterns import FIGURE, SEPARATED, crowded_columns, pattern_of
+from forecasting.reading.cells.period_text import NONE
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import STORED_NUMBER, Grid, Integers, grid_of
 from forecasting.reading.table_layout import Split
@@ -34,7 +36,7 @@ def split(cells: Cells, rule: Split) -> tuple[Grid, Integers, Integers]:
     parts = [_as_rows(row, own) for row, own in zip(table, inside, strict=True)]
     down, across, rows = list(map(len, parts)), [1] * width, list(itertools.chain(*parts))
     if len(rows) == height:
-        columns = _as_columns(table, inside, rule.pattern)
+        columns = _as_columns(table, inside, (cells.kinds == TEXT) | (cells.forms != NONE), rule.pattern)
         across, rows = list(map(len, columns)), list(zip(*itertools.chain(*columns), strict=True))
     tops, lefts = np.cumsum([0, *down]), np.cumsum([0, *across])
     indents = {
@@ -55,7 +57,7 @@ def _as_rows(row: np.ndarray, inside: Flags) -> list[tuple[str, ...]]:
     return list(itertools.zip_longest(*(text.strip().splitlines()[:_MOST_PIECES] for text in row), fillvalue=""))
 
 
-def _as_columns(table: np.ndarray, inside: Flags, pattern: str) -> list[list[np.ndarray]]:
+def _as_columns(table: np.ndarray, inside: Flags, worded: Flags, pattern: str) -> list[list[np.ndarray]]:
     """What becomes of each column."""
     separator = found[1] if (found := SEPARATED.fullmatch(pattern)) else ""
     blocks = {}
@@ -68,7 +70,9 @@ def _as_columns(table: np.ndarray, inside: Flags, pattern: str) -> list[list[np.
         _named_parts(title, separator) for title in table[:_TITLE_ROWS].ravel() if separator and separator in title
     ]
     return [
-        _with_titles(blocks[column], cells, varied, named) if len(blocks.get(column, ())) else [cells]
+        _with_titles(blocks[column], cells, worded[:, column], varied, named)
+        if len(blocks.get(column, ()))
+        else [cells]
         for column, cells in enumerate(table.T)
     ]
 
@@ -90,18 +94,24 @@ def _named_parts(title: str, separator: str) -> list[str]:
     return parts if all(re.fullmatch(rf"[^\W\d]\D{{1,{_LONGEST_LABEL}}}", part) for part in parts) else []
 
 
-def _with_titles(block: np.ndarray, cells: np.ndarray, varied: set[int], named: list[list[str]]) -> list[np.ndarray]:
+def _with_titles(
+    block: np.ndarray, cells: np.ndarray, worded: Flags, varied: set[int], named: list[list[str]]
+) -> list[np.ndarray]:
     """The columns that `cells` become. `block` has a line for each piece. Words that never vary join the titles."""
     whole = np.array([not any(pieces) for pieces in block.T])
-    worded = np.array([any(map(str.isalpha, text)) or bool(re.fullmatch(r"[\d/–-]{4,10}", text)) for text in cells])
-    # A title stands over a run of split cells, and not among them.
-    heads = whole & worded & np.r_[~whole[1:], False] & np.r_[True, whole[:-1]]
+    # A title stands over a run of split cells, and not among them. Blanks and dashes may come between.
+    rows, heads = np.flatnonzero(worded | ~whole), np.zeros(len(cells), dtype=bool)
+    after_gap = np.r_[True, whole[:-1]][rows]
+    heads[rows] = whole[rows] & np.r_[~whole[rows][1:], False] & after_gap
+    # Or it comes again, over the next table.
+    heads |= np.isin(cells, cells[heads]) & whole
     words, figures = range(0, len(block), 2), range(1, len(block), 2)
     shared = {place: "".join(set(block[place])) for place in words if place not in varied and heads.any()}
     labels = [shared.get(place + (1 if shared.get(words[-1]) else -1), "") for place in figures]
     if len(labels) == 1:
-        # The word after a lone figure is its unit.
-        labels = [f"({shared[2]})" if shared.get(2) else ""]
+        # The word after a lone figure is its unit. Brackets after a year would pass for a number's flag.
+        bare = not shared.get(2) or any(title.isdigit() for title in cells[heads])
+        labels = [shared.get(2, "") if bare else f"({shared[2]})"]
     elif not all(labels):
         numbered = [label or f"part {number}" for number, label in enumerate(labels, start=1)]
         labels = next((own for own in named if len(own) == len(labels)), numbered)

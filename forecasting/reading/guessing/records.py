@@ -31,7 +31,9 @@ _SERIAL = pattern(
     r"(?:booking|reservation|confirmation|order|ticket|invoice|passport).?number "
     r"(?:kode|no|nomor).(?:booking|pesanan|reservasi|paspor) buchungs.?(?:nr|nummer) localizador pnr"
 )
-_WHO = pattern(r"names? nama nombre nom nome naam guest customer client\w* kunde gast contact address alamat ref\w* id")
+_WHO = pattern(
+    r"names? nama nombre nom nome naam guest customer client\w* kunde gast family contact address alamat ref\w* id"
+)
 _PEOPLE = pattern(
     r"guests? visitors? pax pers people persons? passengers? tourists? travell?ers? party participants? attendees? "
     r"admissions? tickets? heads? tamu orang pengunjung wisatawan penumpang peserta personas huespedes personen gaste "
@@ -47,7 +49,7 @@ _FEWEST_ROWS, _SAMPLE_ROWS, _WIDEST = 4, 20_000, 200
 _NEARLY_ALL, _REPEATED, _SPARSE = 0.8, 0.1, 0.3
 _DAYS_OF_THE_MONTH = 6
 """Dates that stand for months fall on fewer days of the month than this, even with the months' ends among them."""
-_MANY_LABELS, _DAYS_OPEN = 12, 20
+_MANY_LABELS, _DAYS_OPEN, _LARGEST_PARTY = 12, 20, 10
 
 
 def _plain(title: str) -> str:
@@ -173,9 +175,12 @@ def as_records(draft: Draft) -> TableLayout | None:
         return None
     # Monthly returns may be dated on any day, but come once a month from each sender.
     months = month_numbers(draft.counts[:, 0])
-    if count_distinct([months - months.min(), draft.row_keys[0].ids]) == len(months):
+    are_parties = np.nanmedian(frame.cells.plain_values(frame.cells.codes[draft.rows, people[0]])) <= _LARGEST_PARTY
+    if not are_parties and count_distinct([months - months.min(), draft.row_keys[0].ids]) == len(months):
         return None
+    names = frame.table.at("columns", "names")
     table = frame.table.with_role("columns", frame.table.at("columns", "names", "values"), "nothing")
+    table = table.with_role("columns", [one for one in names if _WHO.search(_plain(frame.title(one)))], "private")
     return replace(table.with_role("columns", people, "values"), records="together")
 
 

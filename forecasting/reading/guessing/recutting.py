@@ -93,20 +93,26 @@ def with_values_at(table: TableLayout, mark: Mark, sheet: Sheet) -> TableLayout:
             replace(table, rows=flattened([*blank, *bands_at(periods, "periods"), *told])), header, row, cells
         )
         fresh = fresh.with_role("rows", range(last, row), "nothing", told=True)
-        candidates += [sheet.pruned((one, spare), Log()) for one in _with_values_in(fresh, columns)]
+        candidates += [sheet.pruned((one, spare), Log()) for one in _with_values_in(fresh, columns, cells)]
     # Or the guess may have been right but for where the values are.
     before = np.setdiff1d(table.at("rows", "values"), range(row, stop))
     kept = table.with_role("rows", before[before < row], "nothing", told=True).with_role(
         "rows", range(row, stop), "values"
     )
-    kept = _with_values_in(replace(kept, rows=within(kept.rows, range(stop))), columns)[0]
-    return sheet.best_of([kept, *candidates] if table.first_value <= row else [*candidates, kept])
+    kept = _with_values_in(replace(kept, rows=within(kept.rows, range(stop))), columns, cells)[0]
+    best = sheet.best_of([kept, *candidates] if table.first_value <= row else [*candidates, kept])
+    # Later rows are struck out by their names, since next month they may be sorted otherwise.
+    return best.with_role("rows", before[before >= stop], "nothing", told=True)
 
 
-def _with_values_in(table: TableLayout, columns: slice) -> list[TableLayout]:
+def _with_values_in(table: TableLayout, columns: slice, cells: Cells) -> list[TableLayout]:
     """With no values in other columns. Numbers to the left may be codes, and so names."""
     values = table.at("columns", "values")
-    table = table.with_role("columns", values[values >= columns.stop], "nothing", told=True)
+    # Empty columns may be waiting for later months.
+    after = values[
+        (values >= columns.stop) & (cells.kinds[np.ix_(table.at("rows", "values"), values)] == NUMBER).any(axis=0)
+    ]
+    table = table.with_role("columns", after, "nothing", told=True)
     table = table.with_role("columns", [columns.start], "values", told=True)
     before = values[values < columns.start]
     as_names = [table.with_role("columns", before, "names")] if before.size else []

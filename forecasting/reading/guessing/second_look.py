@@ -1,10 +1,12 @@
 """Correct a poor reading as a user would.
 
-One that lacks months or years may have them in a line among other words. One of scattered days may be of records.
+One that lacks months or years may have them in a line among other words. One of scattered days may be of records,
+and one that leaves out every other row may be folded.
 """
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +30,7 @@ from forecasting.reading.guessing.score import Trial
 from forecasting.reading.guessing.telling import told
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.missing_years import NoYear
+from forecasting.reading.layout.parts import folded_header
 from forecasting.text import phrase
 
 _LINES_TRIED, _SAMPLE, _MOST, _FEWEST_PERIODS = 4, 60, 0.7, 3
@@ -38,6 +41,9 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
     said = sheet.options.header or sheet.options.time_columns or sheet.options.first_period
     if said or not trial.tables or sheet.cells.codes.size > _LARGEST_SHEET:
         return trial
+    if trial.fault >= SOUND and any(frame.time_rows and folded_header(frame) for frame in trial.frames):
+        rival = sheet.tried([replace(table, second_lines=True) for table in trial.tables])
+        return rival if rival.fault < trial.fault else trial
     if trial.fineness >= MONTH:
         lists = (
             [as_records(draft) for draft in trial.drafts] if trial.fault >= SOUND and not sheet.options.records else []

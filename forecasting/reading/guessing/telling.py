@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.reading.cells.number_text import NUMBER, TEXT
-from forecasting.reading.cells.period_text import DAY, NONE, WEEK, YEAR, tokens_of
+from forecasting.reading.cells.number_text import NUMBER
+from forecasting.reading.cells.period_text import DAY, WEEK, YEAR, tokens_of
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.guessing.areas import TALLEST_HEADER
 from forecasting.reading.guessing.flags import with_columns_told
@@ -56,7 +56,10 @@ def told(tables: tuple[TableLayout, ...], mark: Mark, sheet: Sheet) -> tuple[Tab
             return None
         row = mark.row + table.first_value - chosen.first_value
         taken = row < 0 or any(one.band_at("rows", row).role == "values" for one in tables if one is not table)
-        return None if taken or row >= height else replace(mark, row=row, last_row=None)
+        # A range ends as far from the foot of each table.
+        last = mark.lines("rows")[-1] + table.extent("rows").stop - chosen.extent("rows").stop
+        last_row = min(last, height - 1) if len(mark.lines("rows")) > 1 else None
+        return None if taken or row >= height else replace(mark, row=row, last_row=last_row)
 
     marks = [(table, own_mark(table)) for table in tables]
     edited = [part for table, own in marks for part in (_edited(table, own, sheet) if own else [table])]
@@ -187,8 +190,8 @@ def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> li
                 "rows", [row], role, told=first <= row < stop or table.band_at("rows", row).told
             )
         ]
-    if role == "names" and row in (undated := _undated_rows(frame)):
-        return [replace(table.with_role("rows", undated, "names", told=True), headings=True)]
+    if role == "names" and row in frame.rows[frame.undated]:
+        return [replace(table, headings=True, subtotals=True)]
     over_values = cells.kinds[row, table.at("columns", "values")]
     heads = (role in TIME and np.count_nonzero(cells.kinds[row]) > 1) or (
         role == "names"
@@ -225,13 +228,6 @@ def _with_row_told(table: TableLayout, row: int, role: Role, cells: Cells) -> li
         carried=role == "names" and not heading,
     )
     return [*earlier, replace(table, headings=table.headings or heading)]
-
-
-def _undated_rows(frame: Frame) -> list[int]:
-    """Those with numbers, and words in place of a period, such as "Total for the castle"."""
-    cells, rows, columns = frame.cells, frame.rows, frame.time_columns[-1:]
-    worded = ((cells.kinds[rows][:, columns] == TEXT) & (cells.forms[rows][:, columns] == NONE)).any(axis=1)
-    return rows[worded & (frame.kinds(rows) == NUMBER).any(axis=1)].tolist()
 
 
 def _like(row: int, table: TableLayout, cells: Cells) -> list[int]:
@@ -273,7 +269,11 @@ def _with_rest_in_line(table: TableLayout, side: Side, position: int, sheet: She
     dates = [
         one for one in spare if plain.band_at("columns", one).role == "names" and not plain.band_at("columns", one).told
     ]
-    proposals = (plain.with_role("columns", dates, "nothing"), plain, demoted(fresh, True))
+    proposals = [plain.with_role("columns", dates, "nothing"), plain, demoted(fresh, True)]
+    if line.axis.lacks_years and frame.rows.size:
+        # The years may have gone with the periods that were guessed.
+        years = np.flatnonzero((frame.cells.forms[frame.rows] == YEAR).all(axis=0))
+        proposals += [proposals[0].with_role("columns", [one], "periods") for one in years[:2] if one in frame.span]
     candidates = [sheet.pruned((proposal, spare), Log()) for proposal in proposals]
     candidates.append(demoted(table, False))
     if side == "columns" and np.count_nonzero(line.axis.form) < _FEW_PERIODS * np.count_nonzero(line.codes):

@@ -16,6 +16,7 @@ from forecasting.reading.layout.draft import Draft, NoValues, draft_table
 from forecasting.reading.layout.fitting import Misfit
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.outside_periods import NoPeriods
+from forecasting.reading.layout.parts import parts_of
 from forecasting.reading.layout.surroundings import Surroundings
 from forecasting.reading.log import Log, followed_by
 from forecasting.reading.options import ReadOptions
@@ -33,7 +34,7 @@ def apply_layout(tables: Sequence[TableLayout], cells: Cells, options: ReadOptio
     drafts: list[Draft] = []
     failures: list[tuple[Frame, InputError]] = []
     titles = np.unique(np.concatenate([np.zeros(0, int), *(table.at("rows", "title") for table in tables)]))
-    for table in (part for whole in tables for part in _parts(whole, cells)):
+    for table in (part for whole in tables for part in parts_of(whole, cells)):
         frame = Frame.of(cells, table)
         corner = f"{column_letter(frame.span.start)}{min([*frame.header, *frame.rows[:1]], default=0) + 1}"
         own = Log(replace(log.place, corner=corner) if len(tables) > 1 else log.place)
@@ -55,24 +56,6 @@ def apply_layout(tables: Sequence[TableLayout], cells: Cells, options: ReadOptio
         if frame.rows.size:
             report_unused(cells, range(frame.rows[0], frame.rows[-1] + 1), frame.span, cause, log)
     return drafts
-
-
-def _parts(table: TableLayout, cells: Cells) -> list[TableLayout]:
-    """Where labels hold only for the values beside them, a table for each such group, and one for any other values."""
-    leads, values = table.at("columns", "names", "periods", having="leads"), table.at("columns", "values")
-    if len(leads) < 2 or not values.size:
-        return [table]
-    width, rows = int(np.diff(leads).min()), table.at("rows", "values")
-    starts = leads if values[-1] > leads[-1] else leads - width + 1
-    groups = [np.intersect1d([*leads, *values], range(start, start + width)) for start in starts]
-    groups.append(np.setdiff1d(values, np.concatenate(groups)))
-    return [
-        table.with_role("columns", np.setdiff1d([*leads, *values], own), "nothing").with_role(
-            "rows", rows[~cells.kinds[np.ix_(rows, own)].any(axis=1)], "nothing", told=True
-        )
-        for own in groups
-        if own.size
-    ]
 
 
 def check_within(tables: Sequence[TableLayout], cells: Cells) -> None:

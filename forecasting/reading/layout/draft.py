@@ -202,7 +202,7 @@ def dated_rows(frame: Frame, options: ReadOptions, log: Log) -> Side:
         labelled |= cells.codes[rows[:, None], struck].any(axis=1)
     written = np.where(headings[:, None], 0, cells.codes[np.ix_(rows, np.array(frame.time_columns, dtype=int))])
     if frame.table.second_lines:
-        written = written[last_true(~frame.unlabelled).clip(min=0)]
+        written = written[np.arange(len(rows)) - frame.further]
         labelled |= frame.unlabelled
     lines = [
         TimeLine.of(cells, codes, frame.table.band_at("columns", column), log, options.first_period)
@@ -264,7 +264,8 @@ def _rows(frame: Frame, rows: Side, options: ReadOptions, log: Log) -> Side:
             above = last_true(~frame.unlabelled[kept]).clip(min=0)
             further = np.arange(len(above)) - above
             lines = [line.take(above) for line in lines]
-            lines.append(Labels("line", further, ("", *(f"Line {step + 2}" for step in range(further.max())))))
+            if len(np.unique(further[~struck[kept]])) > 1:
+                lines.append(Labels("line", further, ("", *(f"Line {step + 2}" for step in range(further.max())))))
         lines = lines if options.duplicates else _with_names_beside_periods(frame, rows, lines)
         chosen, lines = wanted(frame, "rows", rows.positions, lines, rows.when, options, log)
         if chosen.any():

@@ -218,9 +218,10 @@ def _as_often_as_found(tables: Sequence[TableLayout], texts: _Texts) -> list[Tab
     """Where a sheet ends in like tables, one for each month or year, a later file may have more or fewer."""
     last, mark = tables[-1], tables[-1].landmark
     before = tables[-2].landmark if len(tables) > 1 else None
-    if not mark or not before or before.text != mark.text or mark.nth <= before.nth:
+    is_alone = len(tables) == 1 and mark and not mark.repeated and _header_recurs(mark, texts)
+    if not mark or not (is_alone or (before and before.text == mark.text and mark.nth > before.nth)):
         return list(tables)
-    cells, step = texts.landmarks.get(mark.text, []), mark.nth - before.nth
+    cells, step = texts.landmarks.get(mark.text, []), mark.nth - before.nth if before else 1
     kept = [
         one for one in tables if not one.landmark or one.landmark.text != mark.text or one.landmark.nth <= len(cells)
     ]
@@ -236,6 +237,13 @@ def _as_often_as_found(tables: Sequence[TableLayout], texts: _Texts) -> list[Tab
             top = above.start + int(taken.max(initial=-1)) + 1
             kept.append(replace(new, rows=within(new.rows, range(top, new.extent("rows").stop))))
     return kept or list(tables)
+
+
+def _header_recurs(mark: Landmark, texts: _Texts) -> bool:
+    """Whether a landmark is found again lower down, each time in a row that says the same."""
+    rows = [row for row, _ in texts.landmarks.get(mark.text, [])[mark.nth - 1 :]]
+    said = {frozenset(texts.said(code)[1] for code in texts.cells.codes[row].tolist() if code) for row in rows}
+    return len(set(rows)) == len(rows) > 1 and len(said) == 1
 
 
 def _moved(table: TableLayout, down: int, right: int, mark: Landmark) -> TableLayout:
@@ -340,11 +348,16 @@ def _with_columns(old: TableLayout, frame: Frame, texts: _Texts, right: int, log
                 name = column_letter(band.first - 1) if band.text in (None, "", _WORDS) else band.text
                 raise Misfit(phrase("The column {text:quoted} is gone.", text=name))
             found[column] = band.over(column + 1, column + 1)
+    timed = [column for column, band in found.items() if band.role in TIME and not band.leads]
+    if len(timed) > len(old.at("columns", *TIME)):
+        raise Misfit(phrase("Another table begins at column {column}.", column=column_letter(max(timed))))
     others = [column for column in said if column not in found]
     values = [
         column
         for column in others
-        if numbers[column] >= words[column] and (numbers[column] or said[column][0]) and not old.records
+        if numbers[column] >= words[column]
+        and (numbers[column] or (said[column][0] and column in frame.value_columns and column > min(found, default=-1)))
+        and not old.records
     ]
     if added := [
         frame.title(column) or column_letter(column) for column in others if words[column] and column not in values

@@ -12,7 +12,7 @@ import numpy as np
 from forecasting.reading.cells.number_text import BLANK, MISSING, NUMBER, TEXT
 from forecasting.reading.cells.period_text import NONE, SPAN, YEAR
 from forecasting.reading.cells.sheet import Cells
-from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, shifted
+from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, last_true, shifted
 from forecasting.reading.layout.labels import Labels, indentation
 from forecasting.reading.table_layout import TIME, Band, Role, Side, TableLayout
 from forecasting.series import Flags
@@ -79,6 +79,8 @@ class Frame:
             heads_names = 2 * np.count_nonzero(codes[~dated, place]) > dated.sum()
             if heads_names and len(distinct) > (1 if above["part"].any() else 2):
                 heading_columns[dated] = names[place]
+        if table.subtotals and time_columns.size:
+            heading_columns[frame.undated] = time_columns[-1]
         if heads:
             marked = np.isin(rows, heads)
             heading_columns[marked] = span.start + (cells.kinds[rows[marked], columns] != BLANK).argmax(axis=1)
@@ -124,9 +126,21 @@ class Frame:
         )
 
     @cached_property
+    def undated(self) -> Flags:
+        """The rows that have numbers, and words in place of a period, such as "Total for the castle"."""
+        index = np.ix_(self.rows, np.array(self.time_columns[-1:], dtype=int))
+        worded = count_in_rows((self.cells.kinds[index] == TEXT) & (self.cells.forms[index] == NONE))
+        return (worded > 0) & (count_in_rows(self.kinds(self.rows) == NUMBER) > 0)
+
+    @cached_property
     def unlabelled(self) -> Flags:
         """The rows that have nothing but values."""
         return ~self.cells.kinds[self.rows][:, self.time_columns + self.label_columns].any(axis=1) & ~self.is_heading
+
+    @property
+    def further(self) -> Integers:
+        """How many rows each is under the last that has a label."""
+        return np.arange(len(self.rows)) - last_true(~self.unlabelled).clip(min=0)
 
     def having(self, side: Side, role: Role, field: str = "told") -> list[int]:
         """The positions of a role at which a field of `Band` is set."""

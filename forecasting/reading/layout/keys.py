@@ -46,7 +46,7 @@ def written_names(frame: Frame, kept: Flags, log: Log) -> tuple[list[Labels], Fl
     """The kept rows' names as they are written, and which of all rows are headings over them."""
     cells, rows = frame.cells, frame.rows
     headings = frame.is_heading & (cells.periods["form"][frame.heading_codes] == NONE)
-    headings &= (rows < rows[kept][-1]) | np.isin(rows, frame.having("rows", "names"))
+    headings &= (rows < rows[kept][-1]) | (frame.undated if frame.table.subtotals else False)
     headings &= ~np.isin(rows, frame.having("rows", "years") + frame.having("rows", "nothing"))
     nested, numbered = (frame.having("columns", "names", field) for field in ("nested", "numbered"))
     written = [frame.labels(column, rows) for column in frame.label_columns]

@@ -32,7 +32,7 @@ from forecasting.text import Message, first_few, message, phrase, plural, senten
 from forecasting.text.names import joined_name
 
 NO_LABEL = "(no label)"
-_EXAMPLES, _FEWEST_BRACKETED = 20, 3
+_EXAMPLES = 20
 _BROKEN_FORMULA = re.compile(r"#(?!N/A|DIV)\S+[!?]")
 
 
@@ -88,13 +88,13 @@ def read_values(
     cells = draft.frame.cells
     key_names, keys, series = _series(draft)
     names = [joined_name(key) for key in keys]
-    if unlabelled := tuple(name for name, key in zip(names, keys, strict=True) if NO_LABEL in key):
+    if nameless := tuple(name for name, key in zip(names, keys, strict=True) if NO_LABEL in key):
         log.warn(
             message(
                 "values.no_label",
                 "Some values have no label, and were put in a series named {name:quoted}.",
                 name=NO_LABEL,
-                series=unlabelled,
+                series=nameless,
             )
         )
     if draft.frame.table.records and not draft.frame.value_columns:
@@ -107,7 +107,10 @@ def read_values(
     _report_cells(
         draft, evidence, values, mark, lambda marked: tuple(names[row] for row in np.unique(series[marked])), log
     )
-    values = _without_mere_brackets(values, cells.numbers.trait("bracketed", evidence.codes), series, log)
+    if (bracketed := cells.numbers.trait("bracketed", evidence.codes)).any():
+        # Brackets round every figure of an unlabelled row only set it off from the row above.
+        unlabelled = np.isin(draft.rows, draft.frame.rows[draft.frame.unlabelled]) & bool(draft.row_keys)
+        values[bracketed & (unlabelled & (bracketed | np.isnan(values)).all(axis=1))[:, None]] *= -1
     values[_merged_over_periods(draft, values, log)] = np.nan
     present = ~np.isnan(values) & (draft.forms != NONE)
     if not present.any():
@@ -135,21 +138,6 @@ def read_values(
         return table(*added_up(draft, values, series, timing.latest, options, log))
     found = Observations(series[present], forms, counts, values[present])
     return Observed(found, keys, lambda found: table(*regular(found, about, options, log)))
-
-
-def _without_mere_brackets(values: Floats, bracketed: Flags, series: Integers, log: Log) -> Floats:
-    """Brackets make a figure negative only among figures that have none."""
-    if not bracketed.any():
-        return values
-    counts, others = (
-        np.bincount(series[own], minlength=series.max() + 1) for own in (bracketed, ~bracketed & ~np.isnan(values))
-    )
-    if not (mere := bracketed & ((counts >= _FEWEST_BRACKETED) & (others == 0))[series]).any():
-        return values
-    log.note(
-        message("values.brackets", "Where all of a series' figures are in brackets, they were not read as negative.")
-    )
-    return np.where(mere, -values, values)
 
 
 def _merged_over_periods(draft: Draft, values: Floats, log: Log) -> Flags:

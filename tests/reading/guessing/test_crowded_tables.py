@@ -34,6 +34,10 @@ TABLES = {
         ["month,Nights", *(f"{month},{n} nuits" for month, n in SIX.items())],
         {"Nights (nuits)": ("2024-01", *SIX.values())},
     ),
+    "a word after each figure, under years": (
+        ["Month,2023,2024", "Jan,488 nights,110 nights", "Feb,479 nights,120 nights", "Mar,644 nights,135 nights"],
+        {"nights": ("2023-01", 488, 479, 644, *[None] * 9, *NORTH[1:])},
+    ),
     "a name before each figure, in any order": (
         ["2024-01,North: 110,South: 210", "2024-02,South: 225,North: 120", "2024-03,North: 135,South: 230"],
         BOTH,
@@ -168,6 +172,16 @@ TABLES = {
         ["month,n", "2024-01,26万9327人", "2024-02,38万699人", "**2024-03**,7300人"],
         {"n": ("2024-01", 269_327, 380_699, 7300)},
     ),
+    "each year folded on two lines": (
+        [
+            "year,Jan,Feb,Mar,Apr,May,Jun",
+            ",Jul,Aug,Sep,Oct,Nov,Dec",
+            "2023,1,5,2,7,4,9",
+            ",3,8,6,11,15,12",
+            "2024,110,120,135",
+        ],
+        {"value": ("2023-01", 1, 5, 2, 7, 4, 9, 3, 8, 6, 11, 15, 12, *NORTH[1:])},
+    ),
     "quarters as fourths": (
         ["분기,n", "2023년 3/4분기,5", "2023년 4/4분기,2", "2024년 1/4분기,7"],
         {"n": ("2023-Q3", 5, 2, 7)},
@@ -257,6 +271,18 @@ def test_gappy_monthly_returns_are_no_records(read_text):
     ]
     rows = [f"{month}-{chance.randint(1, 28):02},{hotel},{chance.randint(100, 999)}" for month, hotel in returns]
     assert set(read_text("\n".join(["Date,Hotel,Guests", *rows])).dataset.names) == set(hotels)
+
+
+def test_regular_guests_are_no_series(read_text):
+    chance, names = (
+        random.Random(2),
+        [f"{first} Zed" for first in ("Anna", "Bob", "Carla", "Dirk", "Eva", "Femi", "Gus", "Hana")],
+    )
+    stays = [(month, name) for month in range(1, 13) for name in chance.sample(names, 3)]
+    rows = sorted(f"2023-{month:02}-{chance.randint(1, 28):02},{name},{chance.randint(1, 6)}" for month, name in stays)
+    reading = read_text("\n".join(["Date,Guest,Guests", *rows]))
+    assert reading.dataset.names == ("Guests",)
+    assert "Zed" not in str((reading.notes, reading.warnings, reading.previews[0].cells))
 
 
 def test_a_list_keeps_its_filter_and_its_secrets_when_a_column_is_split(contents):

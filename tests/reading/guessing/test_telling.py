@@ -233,6 +233,16 @@ MENDED = {
         [column("D", "table")],
         {"n": ("2023-01", 1, 5, 2, *[None] * 9, *NORTH[1:])},
     ),
+    "two lines a month under two lines of titles": (
+        "month,North,East / ,South,West / 2024-01,110,1 / ,210,7 / 2024-02,120,5 / ,225,4 / 2024-03,135,2 / ,230,9",
+        [row(4, "values")],
+        BOTH | {"East": ("2024-01", 1, 5, 2), "West": ("2024-01", 7, 4, 9)},
+    ),
+    "quarters beside a year that is written twice": (
+        "from,year,n,part / 2023-01-01,2023,1,Q3 / 2023-01-01,2023,5,Q4 / 2024-01-01,2024,2,Q1 / 2024-01-01,2024,7,Q2",
+        [column("D", "periods")],
+        {"n": ("2023-Q3", 1, 5, 2, 7)},
+    ),
     "stretches from January": (
         "span,n / Jan 2024,110 / Jan-Feb 2024,230 / Jan-Mar 2024,365 / Jan-Apr 2024,400 / Jan-May 2024,470",
         [column("A", "periods")],
@@ -295,6 +305,64 @@ def test_thirteen_periods_of_a_financial_year_are_twelve_months(contents):
     source = file(" / ".join(["FY,Period,n", *(f"FY2022/23,P{n:02},{n * n}" for n in range(1, 14))]))
     options = after([column("B", "periods")], source).changed(year_starts="july")
     assert contents(read(source, options=options)) == {"n": ("2022-07", *(n * n for n in range(1, 13)))}
+
+
+LATER = {
+    "a month that was empty": (
+        "Guests 2024 / area,Jan,Feb,Mar,Sum / North,110,120,,9 / South,210,225,,7",
+        cell("B3", "values", last_row=3, last_column=2),
+        "Guests 2024 / area,Jan,Feb,Mar,Sum / North,110,120,135,9 / South,210,225,230,7",
+        BOTH,
+    ),
+    "rows in another order": (
+        "area,2024-01,2024-02 / North,110,120 / South,210,225 / Other,4,9",
+        cell("B2", "values", last_row=2, last_column=2),
+        f"area,{MONTHS} / North,110,120,135 / Other,4,9,2 / South,210,225,230",
+        BOTH,
+    ),
+    "another group before its subtotal": (
+        "month,n / 2024-01,110 / 2024-02,120 / North,230 / 2024-01,4 / 2024-02,9 / East,13",
+        row(4, "names"),
+        "month,n / 2024-01,110 / 2024-02,120 / 2024-03,135 / North,365 / 2024-01,210 / 2024-02,225 / 2024-03,230 / "
+        "South,665",
+        BOTH,
+    ),
+    "a table for the new year": (
+        "Guests 2023 / area,Nov,Dec / North,5,2",
+        row(2, "periods"),
+        "Guests 2023 / area,Nov,Dec / North,5,2 / Guests 2024 / area,Jan,Feb / North,110,120",
+        {"North": ("2023-11", 5, 2, 110, 120)},
+    ),
+    "dashes for the months to come": (
+        "month,2022,2023 / Nov,1 + 7,3 + 8 / Dec,5 + 4,2 + 6",
+        column("B", "values"),
+        "month,2022,2023,2024 / Oct,-,-,110 + 210 / Nov,1 + 7,3 + 8,- / Dec,5 + 4,2 + 6,-",
+        {
+            "part 1": ("2022-11", 1, 5, *[None] * 10, 3, 2, *[None] * 9, 110),
+            "part 2": ("2022-11", 7, 4, *[None] * 10, 8, 6, *[None] * 9, 210),
+        },
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LATER)
+def test_a_corrected_table_is_followed_as_it_grows(name, contents):
+    first, mark, later, expected = LATER[name]
+    layout = Layout.from_json(read(file(first), options=after([mark], file(first))).layout.to_json(), "saved")
+    assert contents(read(file(later), options=ReadOptions(layout=layout))) == expected
+
+
+def test_a_table_that_is_added_on_the_right_does_not_date_the_first():
+    options = after([column("A", "periods")], file("month,North / 2024-01,110 / 2024-02,120"))
+    with pytest.raises(InputError, match="Another table begins at column D"):
+        read(file("month,North,,month,South / 2024-01,110,,2023-05,1 / 2024-02,120,,2023-06,5"), options=options)
+
+
+def test_a_range_of_values_holds_for_each_like_table(contents):
+    source = file(f"In,{MONTHS} / {BODY} / Plan,4,9,2 /  / Out,{MONTHS} / North,1,5,2 / South,7,4,9 / Plan,3,8,6")
+    found = contents(read(source, options=after([cell("B2", "values", last_row=2, last_column=3)], source)))
+    out = {"Out / North": ("2024-01", 1, 5, 2), "Out / South": ("2024-01", 7, 4, 9)}
+    assert found == {"In / North": NORTH, "In / South": SOUTH} | out
 
 
 def test_a_kept_table_does_not_end_at_a_row_that_begins_like_its_own(contents):
@@ -385,7 +453,7 @@ def test_next_month_s_file_is_read_by_the_layout(rows, kept, contents):
     [
         ("Guests / area,about,a,b / North,up,1,2", "Row 2 no longer holds periods"),
         ("Guests / 2024-01,2024-02 / 1,2", "The column “area” is gone"),
-        (f"{KEPT} /  / area,about,2025-01,2025-02 / North,up,5,6", "Another table begins at row 7"),
+        (f"{KEPT} /  / area,size,2025-01,2025-02 / North,up,5,6", "Another table begins at row 7"),
     ],
 )
 def test_a_file_that_no_longer_fits_says_what_changed(rows, change, kept):
