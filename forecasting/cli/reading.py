@@ -141,13 +141,14 @@ def load_reading(data: DataRequest, options_for: Callable[[list[Source | str]], 
     """Read the files whole, and print what was done to standard error. A file named - is standard input."""
     sources = [_standard_input() if name == "-" else name for name in data.files]
     try:
-        reading = read(*sources, options=options_for(sources) if options_for else data.options)
+        options = options_for(sources) if options_for else data.options
+        reading = read(*sources, options=options)
     except Misfit:
         raise
     except Question as question:
         raise InputError(_with_flag(question.message, question.option, question.choices)) from question
     if data.save_layout:
-        write_bytes(reading.layout.to_json(), data.save_layout)
+        write_bytes(options.saved(reading.layout), data.save_layout)
     notes, warnings = reading.notes, reading.warnings
     if names := [name for name in data.series if name in reading.dataset.names]:
         notes, warnings = (concerning(findings, reading.dataset, names) for findings in (notes, warnings))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from pydantic import model_validator
 
 from forecasting.errors import InputError
 from forecasting.periods import MONTHLY, QUARTERLY, YEARLY
-from forecasting.reading.table_layout import Layout
+from forecasting.reading.table_layout import Answered, Layout
 from forecasting.settings import Settings
 from forecasting.text import message, phrase
 
@@ -97,6 +97,15 @@ class ReadOptions(Settings):
     layout: Layout | None = None
     """How earlier files were read, or how the user has corrected these."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _take_answers(cls, values: Any) -> Any:
+        """A saved layout's answers become options, where none is given."""
+        if not isinstance(layout := values.get("layout"), Layout) or not layout.answers:
+            return values
+        answers = {name: answer for name, answer in layout.answers if values.get(name) is None}
+        return {**values, **answers, "layout": Layout(layout.sheets)}
+
     @model_validator(mode="after")
     def _check_header(self) -> Self:
         if self.header and self.header != (0, 0) and not 1 <= self.header[0] <= self.header[1]:
@@ -118,6 +127,11 @@ class ReadOptions(Settings):
         names, earlier = {sheet.sheet for sheet in layout.sheets}, self.layout.sheets if self.layout else ()
         others = tuple(sheet for sheet in earlier if sheet.settled and sheet.sheet not in names)
         return self.model_copy(update={"layout": Layout(others + layout.sheets)})
+
+    def saved(self, layout: Layout) -> bytes:
+        """A layout's file, with the answers that it needs to read files unasked."""
+        answers = tuple((name, answer) for name in get_args(Answered) if (answer := getattr(self, name)))
+        return Layout(layout.sheets, answers).to_json()
 
     def for_later_files(self, given: ReadOptions) -> Self:
         """What holds for next month's file too, under any options that are `given` for it."""

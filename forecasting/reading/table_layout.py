@@ -21,6 +21,7 @@ from forecasting.text import message
 
 Role = Literal["values", "periods", "years", "names", "notes", "title", "private", "nothing"]
 """A row of `notes` describes the columns, as their units do. A `private` column identifies people or their bookings."""
+Answered = Literal["aggregate", "day_order", "decimal", "duplicates", "frequency", "year_starts"]
 Side = Literal["rows", "columns"]
 SIDES: tuple[Side, Side] = ("rows", "columns")
 TIME: tuple[Role, ...] = ("periods", "years")
@@ -235,6 +236,8 @@ class Layout(_Part):
     """How to read some files: where each table's values, periods and names are."""
 
     sheets: tuple[SheetLayout, ...] = ()
+    answers: tuple[tuple[Answered, str], ...] = ()
+    """In a saved layout, the options that settled what the files left open."""
 
     @property
     def settled(self) -> Layout | None:
@@ -244,8 +247,8 @@ class Layout(_Part):
 
     def to_json(self) -> bytes:
         """A layout that is written out has been chosen."""
-        chosen = Layout(tuple(replace(sheet, settled=True) for sheet in self.sheets if sheet.tables or sheet.settled))
-        return TypeAdapter(Layout).dump_json(chosen, indent=1, exclude_defaults=True)
+        chosen = tuple(replace(sheet, settled=True) for sheet in self.sheets if sheet.tables or sheet.settled)
+        return TypeAdapter(Layout).dump_json(replace(self, sheets=chosen), indent=1, exclude_defaults=True)
 
     @classmethod
     def from_json(cls, content: bytes, name: str) -> Layout:

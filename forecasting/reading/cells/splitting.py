@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import string
 from dataclasses import replace
 
 import numpy as np
@@ -36,7 +37,9 @@ def split(cells: Cells, rule: Split) -> tuple[Grid, Integers, Integers]:
     parts = [_as_rows(row, own) for row, own in zip(table, inside, strict=True)]
     down, across, rows = list(map(len, parts)), [1] * width, list(itertools.chain(*parts))
     if len(rows) == height:
-        columns = _as_columns(table, inside, (cells.kinds == TEXT) | (cells.forms != NONE), rule.pattern)
+        # A title of one letter passes for a missing mark.
+        worded = (cells.kinds == TEXT) | (cells.forms != NONE) | np.isin(table, list(string.ascii_letters))
+        columns = _as_columns(table, inside, worded, rule.pattern)
         across, rows = list(map(len, columns)), list(zip(*itertools.chain(*columns), strict=True))
     tops, lefts = np.cumsum([0, *down]), np.cumsum([0, *across])
     indents = {

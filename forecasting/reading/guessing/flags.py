@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.derived import kind_in_title
 from forecasting.reading.layout.frame import Frame
@@ -28,6 +30,10 @@ def with_columns_told(table: TableLayout, cells: Cells, columns: list[int], role
     for column in (column for column in columns if column not in private):
         codes = cells.codes[table.at("rows", "values"), column]
         written_once = role == "names" and not table.records and not ((codes[1:] == codes[:-1]) & (codes[1:] > 0)).any()
+        dated = cells.forms[np.ix_(table.at("rows", "values"), table.at("columns", *TIME))].any(axis=1)
+        if role == "names" and codes.any() and dated.any() and not codes[dated].any():
+            # Its names stand on rows of their own.
+            table = replace(table, headings=True)
         band = table.band_at("columns", column)
         manner = {"carried": written_once and not band.leads, "nested": band.nested, "leads": band.leads}
         table = table.with_role("columns", [column], role, told=True, **manner)

@@ -28,13 +28,14 @@ from forecasting.reading.guessing.proposals import SOUND, Sheet, warn_of_rival
 from forecasting.reading.guessing.records import as_records
 from forecasting.reading.guessing.score import Trial
 from forecasting.reading.guessing.telling import told
+from forecasting.reading.layout.ambiguous_dates import month_numbers
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.missing_years import NoYear
 from forecasting.reading.layout.parts import folded_header
 from forecasting.text import phrase
 
 _LINES_TRIED, _SAMPLE, _MOST, _FEWEST_PERIODS = 4, 60, 0.7, 3
-_LARGEST_SHEET, _WEEK = 1_000_000, 7
+_LARGEST_SHEET, _QUARTER = 1_000_000, 3
 
 
 def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
@@ -64,8 +65,11 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
 
 def _is_dense(trial: Trial) -> bool:
     """A remark such as "Peak in July" gives each year one month."""
-    counts = np.unique(np.concatenate([draft.counts[draft.forms != NONE] for draft in trial.drafts]))
-    return len(counts) > 1 and bool(np.median(np.diff(counts)) <= _WEEK)
+    found = (
+        np.where(one.forms == DATE, month_numbers(one.counts), one.counts)[one.forms != NONE] for one in trial.drafts
+    )
+    counts = np.unique(np.concatenate(list(found)))
+    return len(counts) > 1 and bool(np.median(np.diff(counts)) <= _QUARTER)
 
 
 def _marks(frame: Frame, *, needs_years: bool) -> Iterator[Mark]:

@@ -225,7 +225,11 @@ def _as_often_as_found(tables: Sequence[TableLayout], texts: _Texts) -> list[Tab
     kept = [
         one for one in tables if not one.landmark or one.landmark.text != mark.text or one.landmark.nth <= len(cells)
     ]
+    # Where such tables also stand side by side, each new one is like the last above it.
+    by_column = {one.landmark.column - 1: one for one in kept if one.landmark and one.landmark.text == mark.text}
     for nth in range(mark.nth + step, len(cells) + 1, step)[: limits.TABLES]:
+        last = by_column.get(cells[nth - 1][1], tables[-1])
+        mark = last.landmark or mark
         down, right = np.subtract(cells[nth - 1], cells[mark.nth - 1]).tolist()
         values = [row for row in (last.at("rows", "values") + down).tolist() if row < len(texts.cells.codes)]
         # A form may be laid out already for periods that are still to come.

@@ -97,7 +97,8 @@ def cell_periods(
     if other is None and main.lacks_years and not options.first_period:
         main = _in_named_financial_year(main, surroundings)
     year: Integers
-    year_kind = int((other or main).year_kind.max())
+    # A financial year's total leaves the months beside it as they are, but puts numbered quarters in doubt.
+    year_kind = int((other.year_kind if other else main.year_kind[main.divides | _counts_from_opening(main)]).max())
     if year_kind and main.divides.any() and _counts_from_opening(main):
         main = _calendar_parts(main, year_kind, other is None, surroundings, options, log)
         year = main.year[:, None] + (other.year[None, :] if other else 0)

@@ -27,6 +27,9 @@ def _may_be_year_to_date(series: Series) -> bool:
 
 def with_shut_seasons(dataset: Dataset, log: Log) -> Dataset:
     """With zeros for those gaps in a count, so that its years have totals. A rate has no value while shut."""
+    if log.findings("values.in_doubt"):
+        # The gaps may be what was set aside.
+        return dataset
     gaps = inner_gaps(dataset.values)
     shut, active = np.zeros_like(gaps), dataset.values > 0
     # Values that never come two in a row are those of a longer period.

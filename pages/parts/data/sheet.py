@@ -216,10 +216,10 @@ def _show_records(files: Files, preview: Preview, key: str) -> None:
             st.form_submit_button(worded(phrase("These are not records")), on_click=files.read, args=(as_table,))
 
 
-def show_layout_download(layout: Layout, file: str) -> None:
+def show_layout_download(layout: Layout, options: ReadOptions, file: str) -> None:
     download_button(
         worded(phrase("Save the layout")),
-        layout.to_json,
+        partial(options.saved, layout),
         f"{PurePath(file).stem}.layout.json",
         "application/json",
         help=worded(phrase("For other files like this one, here or with --layout on the command line.")),
@@ -239,7 +239,7 @@ def show_layout_files(files: Files, layout: Layout | None, key: str) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if layout:
-            show_layout_download(layout, files.sources[0].name)
+            show_layout_download(layout, files.options, files.sources[0].name)
         with st.popover(worded(phrase("Use a saved layout")), type="tertiary", icon=":material/upload:"):
             st.file_uploader(worded(phrase("A layout's file")), "json", key=key, on_change=uploaded)
         if files.options.told.layout:

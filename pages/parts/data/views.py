@@ -108,7 +108,7 @@ def show_file_and_result(space: Workspace) -> None:
         _show_result(space)
         # The files themselves are gone after a reload or newer data.
         if not files and (layout := space.data.options.told.layout):
-            show_layout_download(layout, layout.sheets[-1].file)
+            show_layout_download(layout, space.data.options, layout.sheets[-1].file)
     st.subheader(worded(phrase("What was done")), anchor=False)
     show_notes((*space.data.notes, *space.changes()))
 

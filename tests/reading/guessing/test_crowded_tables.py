@@ -182,6 +182,10 @@ TABLES = {
         ],
         {"value": ("2023-01", 1, 5, 2, 7, 4, 9, 3, 8, 6, 11, 15, 12, *NORTH[1:])},
     ),
+    "a financial year so far beside January": (
+        ["airport,January 2024,January 2023,2023-24,2022-23", "North,110,7,900,800"],
+        {"North": ("2023-01", 7, *[None] * 11, 110)},
+    ),
     "quarters as fourths": (
         ["분기,n", "2023년 3/4분기,5", "2023년 4/4분기,2", "2024년 1/4분기,7"],
         {"n": ("2023-Q3", 5, 2, 7)},
@@ -259,6 +263,16 @@ def test_values_above_the_periods_are_not_dropped_in_silence(read_text):
     rows = ["North", "month", "South"], [SIX.values(), SIX, range(11, 17)]
     text = "\n".join(",".join(map(str, (name, *own))) for name, own in zip(*rows, strict=True))
     assert "layout.numbers_outside" in [warning.code for warning in read_text(text).warnings]
+
+
+def test_a_month_that_was_set_aside_is_not_taken_to_be_shut(workbook):
+    def sheet(month):
+        figures = ["1.250", "2.500"] if month.month == 1 else [900 + month.month, 700 + month.year % 9]
+        return [["area", str(month)], *zip(("North", "South"), figures, strict=True)]
+
+    reading = read(workbook({str(month): sheet(month) for month in pd.period_range("2021-02", "2024-06", freq="M")}))
+    assert "values.in_doubt" in [warning.code for warning in reading.warnings]
+    assert not (reading.dataset.values == 0).any()
 
 
 def test_gappy_monthly_returns_are_no_records(read_text):

@@ -333,6 +333,18 @@ LATER = {
         "Guests 2023 / area,Nov,Dec / North,5,2 / Guests 2024 / area,Jan,Feb / North,110,120",
         {"North": ("2023-11", 5, 2, 110, 120)},
     ),
+    "another pair of tables side by side": (
+        "Guests 2022 / month,North,month,South / Nov,1,Nov,7 / Dec,5,Dec,4 / "
+        "Guests 2023 / month,North,month,South / Nov,2,Nov,9 / Dec,3,Dec,8",
+        column("A", "periods"),
+        "Guests 2022 / month,North,month,South / Nov,1,Nov,7 / Dec,5,Dec,4 / "
+        "Guests 2023 / month,North,month,South / Nov,2,Nov,9 / Dec,3,Dec,8 / "
+        "Guests 2024 / month,North,month,South / Jan,110,Jan,210 / Feb,120,Feb,225",
+        {
+            "North": ("2022-11", 1, 5, *[None] * 10, 2, 3, 110, 120),
+            "South": ("2022-11", 7, 4, *[None] * 10, 9, 8, 210, 225),
+        },
+    ),
     "dashes for the months to come": (
         "month,2022,2023 / Nov,1 + 7,3 + 8 / Dec,5 + 4,2 + 6",
         column("B", "values"),
@@ -370,6 +382,30 @@ def test_a_kept_table_does_not_end_at_a_row_that_begins_like_its_own(contents):
     layout = Layout.from_json(read(file(rows.format(""))).layout.to_json(), "saved")
     found = contents(read(file(rows.format(120)), options=ReadOptions(layout=layout)))
     assert found == {"n": ("2023-01", 1, 5, *[None] * 10, 110, 120)}
+
+
+def test_a_saved_layout_has_the_answers_unless_others_are_given(contents):
+    source, options = file("month,n / 2024-01,50 / 2024-01,60 / 2024-02,120"), ReadOptions(duplicates="sum")
+    layout = Layout.from_json(options.saved(read(source, options=options).layout), "saved")
+    assert contents(read(source, options=ReadOptions(layout=layout))) == {"n": NORTH[:3]}
+    assert contents(read(source, options=ReadOptions(layout=layout, duplicates="first")))["n"][1] == 50
+    assert ReadOptions(layout=layout).changed(duplicates=None).duplicates is None
+    with pytest.raises(InputError):
+        ReadOptions(layout=Layout(answers=(("duplicates", "any"),)))
+
+
+def test_the_headings_of_a_list_can_name_its_series(contents):
+    stays = [f",2024-0{month}-{day:02},s{month}{day}@example.org" for month in (1, 2) for day in (2, 9, 28)]
+    rows = [
+        ",Arrival,E-mail,Guests",
+        "North,,,",
+        *(f"{one},2" for one in stays),
+        "South,,,",
+        *(f"{one},5" for one in stays),
+    ]
+    source = file(" / ".join(rows))
+    found = contents(read(source, options=after([column("A", "names")], source)))
+    assert found == {"North": ("2024-01", 6, 6), "South": ("2024-01", 15, 15)}
 
 
 def test_a_dated_table_can_be_told_to_be_records(contents):
