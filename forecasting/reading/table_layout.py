@@ -6,7 +6,7 @@ Bands and cells count from 1, as a spreadsheet's rows do. Methods take and give 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Annotated, Any, Literal
@@ -98,6 +98,8 @@ class TableLayout(_Part):
     """Single cells to ignore."""
     without: tuple[tuple[str, str], ...] = ()
     """Labels whose values are left out, each after the title of its row or column."""
+    only: tuple[tuple[str, str], ...] = ()
+    """Labels that alone are read under their column's title, whatever others a later file brings."""
     headings: bool = False
     """Whether a label alone in its row names the rows under it."""
     subtotals: bool = False
@@ -134,8 +136,23 @@ class TableLayout(_Part):
     def is_corrected(self) -> bool:
         """Whether it may hold anything that the user has said."""
         return any(band.told for band in (*self.rows, *self.columns)) or bool(
-            self.blanks or self.titles or self.without or self.second_lines or self.subtotals
+            self.blanks or self.titles or self.without or self.only or self.second_lines or self.subtotals
         )
+
+    def left_out(self, title: str, labels: Sequence[str]) -> list[int]:
+        """Which of the labels under a title are not to be read."""
+        without, only = (
+            {caseless(text) for own, text in pairs if caseless(own) == caseless(title)}
+            for pairs in (self.without, self.only)
+        )
+        plain = list(map(caseless, labels)) if without or only else []
+        chooses = bool(only & set(plain))
+        # Outside a list of records, a blank may stand for the label above.
+        return [
+            place
+            for place, text in enumerate(plain)
+            if text in without or (chooses and text not in only and (text or self.records))
+        ]
 
     def distance(self, side: Side, position: int | None) -> int:
         extent = self.extent(side)
@@ -165,6 +182,10 @@ class TableLayout(_Part):
 
     def with_role(self, side: Side, positions: Iterable[int], role: Role, **fields: Any) -> TableLayout:
         return self.with_bands(side, bands_at(positions, role, **fields))
+
+
+def caseless(label: str) -> str:
+    return " ".join(label.casefold().split())
 
 
 def bands_at(positions: Iterable[int], role: Role, **fields: Any) -> list[Band]:

@@ -59,19 +59,13 @@ def with_flags(table: TableLayout, cells: Cells, options: ReadOptions) -> TableL
     if options.records in ("add", "count") and table.at("columns", *TIME).size:
         table = replace(table, records=table.records or "apart")
     if table.records and options.records:
-        table = replace(table.with_role("columns", table.at("columns", "names"), "nothing"), without=())
+        table = replace(table.with_role("columns", table.at("columns", "names"), "nothing"), without=(), only=())
     if options.value_columns or (table.records and options.records == "count"):
         table = table.with_role("columns", table.at("columns", "values"), "nothing", told=not table.records)
         table = replace(table, records=table.records and "apart")
     without = [pair for pair in table.without if kind_in_title(pair[1]) not in options.include]
     for title, _, label in (text.partition("=") for text in options.without):
         columns = _columns(table, cells, (title,), "without")
-        without += [_label_in(Frame.of(cells, table), column, label) for column in columns]
+        without += [(Frame.of(cells, table).title(column), label.strip()) for column in columns]
     named_period = table.named_period or options.month_from_names
     return replace(pinned(table, cells, options), without=tuple(dict.fromkeys(without)), named_period=named_period)
-
-
-def _label_in(frame: Frame, column: int, label: str) -> tuple[str, str]:
-    """As the file spells it. Next month's file need not have it."""
-    used = frame.labels(column, frame.rows).used
-    return frame.title(column), next((text for text in used if text.casefold() == label.strip().casefold()), label)

@@ -24,8 +24,10 @@ def with_namesakes(tables: tuple[TableLayout, ...], marks: Sequence[Mark], cells
     mark = marks[0]
     frame = Frame.of(cells, chosen := mark.nearest(tables))
     side: Side = "columns" if mark.row is None or (mark.column is not None and mark.row in frame.header) else "rows"
-    if labels := _labels_left_out(frame, marks):
+    if (labels := _labels_meant(frame, marks)) and mark.role == "nothing":
         edited = [replace(table, without=(*table.without, *labels)) for table in tables]
+    elif labels:
+        edited = [_with_only(Frame.of(cells, table), labels) for table in tables]
     else:
         own = _likenesses(frame, side, mark)
         meant = {own[line] for one in marks for line in one.lines(side) if line in own}
@@ -35,15 +37,24 @@ def with_namesakes(tables: tuple[TableLayout, ...], marks: Sequence[Mark], cells
     return tuple(new if old is chosen or mark.everywhere else old for old, new in zip(tables, edited, strict=True))
 
 
-def _labels_left_out(frame: Frame, marks: Sequence[Mark]) -> list[tuple[str, str]]:
-    """A label under a title is left out by what it says, so the column need not name the series."""
+def _labels_meant(frame: Frame, marks: Sequence[Mark]) -> list[tuple[str, str]]:
+    """A label under a title is kept or left out by what it says, so the column need not name the series."""
     column, rows = marks[0].column, np.intersect1d([row for mark in marks for row in mark.lines("rows")], frame.rows)
     others = (*frame.value_columns, *frame.time_columns, *frame.table.at("columns", "private"))
     if column is None or column in others or not rows.size or not (title := frame.title(column)):
         return []
     meant, used = frame.labels(column, rows.astype(int)).used, frame.labels(column, frame.rows[~frame.is_heading]).used
-    left_out = [text for text in used if (text in meant) == (marks[0].role == "nothing")]
-    return [(title, text) for text in left_out] if meant and len(left_out) <= _MOST_LABELS else []
+    chooses = marks[0].role == "nothing" or len(meant) < len(used)
+    return [(title, text) for text in meant] if chooses and len(meant) <= _MOST_LABELS else []
+
+
+def _with_only(frame: Frame, labels: list[tuple[str, str]]) -> TableLayout:
+    """In place of any earlier choice under the same title, in a table that has it."""
+    table, title = frame.table, labels[0][0]
+    if title not in map(frame.title, frame.span):
+        return table
+    others = (pair for pair in table.only if pair[0] != title)
+    return replace(table, only=(*others, *labels), without=tuple(pair for pair in table.without if pair not in labels))
 
 
 def _with_like_lines(frame: Frame, side: Side, meant: set[tuple[object, ...]], mark: Mark) -> TableLayout:

@@ -4,19 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from forecasting.errors import InputError
 from forecasting.reading import vocabulary
 from forecasting.reading.cells.period_text import BY_MONTHS, MONTH, QUARTER, SPAN, YEAR, WrittenPeriod
 from forecasting.reading.derived import is_comparison, kind_in_title, report_set_aside
 from forecasting.reading.files.grid import Integers, last_true
 from forecasting.reading.layout import labels
 from forecasting.reading.layout.cell_periods import Axis
+from forecasting.reading.layout.fitting import Misfit
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.labels import Labels
 from forecasting.reading.log import Log
 from forecasting.reading.options import Derived, ReadOptions
-from forecasting.reading.table_layout import Side
+from forecasting.reading.table_layout import Side, caseless
 from forecasting.series import Flags
-from forecasting.text import message
+from forecasting.text import message, phrase
 
 RUNNING_TOTAL = "running total"
 
@@ -25,19 +27,19 @@ def wanted(
     frame: Frame, side: Side, positions: Integers, lines: list[Labels], when: Integers, options: ReadOptions, log: Log
 ) -> tuple[Flags, list[Labels]]:
     """Which rows or columns the layout does not leave out, and the labels of all. `when` numbers their periods."""
-    kept, without = np.ones(len(positions), dtype=bool), set(frame.table.without)
-    titles = {title for title, _ in without if title} - {line.name for line in lines}
-    filters = [column for column in frame.span if frame.title(column) in titles] if titles and side == "rows" else []
-    told = np.isin(positions, frame.having(side, "values")) & (not frame.table.records)
+    kept, table = np.ones(len(positions), dtype=bool), frame.table
+    titles = {caseless(title) for title, _ in (*table.without, *table.only) if title and side == "rows"}
+    titles -= {caseless(line.name) for line in lines}
+    filters = [column for column in frame.span if caseless(frame.title(column)) in titles] if titles else []
+    labelled = [*lines, *(frame.labels(column, positions) for column in filters)]
+    if side == "rows":
+        _check_filters(frame, labelled, options, log)
+    told = np.isin(positions, frame.having(side, "values")) & (not table.records)
     found: dict[Derived, list[str]] = {}
-    for line in (*lines, *(frame.labels(column, positions) for column in filters)) if without else ():
-        left_out = [label for label, text in enumerate(line.texts) if (line.name, text) in without]
+    for line in labelled if table.without or table.only else ():
+        left_out = table.left_out(line.name, line.texts)
         left_out = np.intersect1d(left_out, line.ids[~told]).astype(int).tolist() if left_out else []
         kept &= told | ~np.isin(line.ids, left_out)
-        absent = [text for title, text in without if title == line.name and text not in line.texts]
-        if absent and side == "rows" and (frame.table.records or options.without):
-            template = "No row has {labels:quoted} under {title:quoted}, so none was left out for that."
-            log.warn(message("layout.no_such_label", template, labels=tuple(sorted(absent)), title=line.name))
         for text in (line.texts[label] for label in left_out if not frame.table.records):
             if kind := kind_in_title(text):
                 found.setdefault(kind, []).append(text)
@@ -47,6 +49,23 @@ def wanted(
     if options.include and labels.repeats(lines, when):
         lines = [_named_after_their_levels(line, options.include) for line in lines]
     return kept, lines
+
+
+def _check_filters(frame: Frame, lines: list[Labels], options: ReadOptions, log: Log) -> None:
+    """A later file may lack the column or the labels by which rows were chosen."""
+    table = frame.table
+    without = [pair for pair in table.without if (table.records or options.without) and not kind_in_title(pair[1])]
+    for title in dict((*table.only, *without)):
+        has = {caseless(text) for line in lines if caseless(line.name) == caseless(title) for text in line.texts}
+        if table.records and not has:
+            raise Misfit(phrase("The column {text:quoted} is gone.", text=title))
+        chosen = tuple(text for own, text in table.only if own == title)
+        if chosen and not has & set(map(caseless, chosen)):
+            template = "Only rows with {labels:quoted} under {title:quoted} are kept, and there are none."
+            raise InputError(message("layout.none_kept", template, labels=chosen, title=title))
+        if has and (absent := sorted(text for own, text in without if own == title and caseless(text) not in has)):
+            template = "No row has {labels:quoted} under {title:quoted}, so none was left out for that."
+            log.warn(message("layout.no_such_label", template, labels=tuple(absent), title=title))
 
 
 def _named_after_their_levels(line: Labels, kinds: Sequence[Derived]) -> Labels:

@@ -160,7 +160,7 @@ def _show_records(files: Files, preview: Preview, key: str) -> None:
         role: [offer.titles[column] for column in table.at("columns", role).tolist()] for role in ("values", "names")
     }
     labels = [f"{title}={label}" for title, own in offer.labels.items() for label in own]
-    left_out = [text for title, label in table.without if (text := f"{title}={label}") in labels]
+    left_out = [f"{title}={own[one]}" for title, own in offer.labels.items() for one in table.left_out(title, own)]
 
     def submitted() -> None:
         given = {
