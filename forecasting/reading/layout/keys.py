@@ -29,7 +29,7 @@ def row_keys(frame: Frame, kept: Flags, when: Integers, log: Log) -> list[Labels
     for line in (line for line, own in zip(written, lines, strict=True) if (line.ids != own.ids).any()):
         template = "Labels that are written once, such as {example:quoted}, were carried on."
         log.note(message("labels.carried", template, example=line.used[0]))
-    lines = labels.with_one_spelling(lines, when, log)
+    lines = labels.with_one_spelling(lines, when, log, of_records=bool(frame.table.records))
     if not headings.any():
         return lines
     texts = frame.cells.texts(frame.heading_codes[headings])

@@ -156,22 +156,22 @@ def carried_on(lines: list[Labels], when: Integers, finer: Flags, places: Collec
     return lines
 
 
-def with_one_spelling(lines: list[Labels], when: Integers, log: Log) -> list[Labels]:
-    """Take "Bali" and "BALI" as one label, unless both have a value for the same period."""
+def with_one_spelling(lines: list[Labels], when: Integers, log: Log, *, of_records: bool = False) -> list[Labels]:
+    """Take "Bali" and "BALI" as one label, unless both have a value for the same period. Records may share a day."""
     lines = list(lines)
     for place, line in enumerate(lines):
         plain = [unicodedata.normalize("NFKC", text).casefold().removesuffix(".") or text for text in line.texts]
-        if len(set(plain)) == len(plain) or line.insisted:
+        if len(set(plain)) == len(plain) or (line.insisted and not of_records):
             continue
         rarest_first = np.argsort(-np.bincount(line.ids, minlength=len(plain)), kind="stable")[::-1]
         commonest = {plain[label]: line.texts[label] for label in rarest_first}
         texts = [commonest[text] for text in plain]
         trial = [
             *lines[:place],
-            replace(Labels.of(line.name, line.ids, texts, line.place), aside=line.aside),
+            replace(Labels.of(line.name, line.ids, texts, line.place), aside=line.aside, insisted=line.insisted),
             *lines[place + 1 :],
         ]
-        if repeats(trial, when) == repeats(lines, when):
+        if of_records or repeats(trial, when) == repeats(lines, when):
             others = (text for text, first in zip(line.texts, texts, strict=True) if text != first)
             log.note(
                 message(

@@ -47,3 +47,8 @@ def test_a_table_keeps_its_kind_of_row_when_areas_and_kinds_are_added():
     options = corrected(KEEP, Source("a.csv", "\n".join(rows).encode()))
     later = Source("a.csv", "\n".join([*rows, "S,Hope,1,1,2", "W,Act,3,3,4"]).encode())
     assert read(later, options=options).dataset.names == ("N / Act", "S / Act", "W / Act")
+
+
+def test_a_list_has_one_series_for_a_label_however_it_was_typed(contents):
+    reading = read(stays("Void", "void", "Void", "Stayed", "Stayed", "STAYED"), options=ReadOptions(key_columns=("B",)))
+    assert contents(reading) == {"Void": ("2024-01", 168, 168, 168), "Stayed": ("2024-01", 168, 168, 168)}
