@@ -43,6 +43,7 @@ FIRST_YEAR, LAST_YEAR = 1800, 2100
 _MOST_TOKENS = 10
 _LONG_TAIWANESE_YEAR = re.compile(r"1[0-2]\d")
 _LAST_HOUR_OF_MORNING = 12
+_LEAP_YEAR, _LONGEST_STAY = 2004, 27
 _DAYS_IN_A_PERIOD = (7, 28, 29, 30, 31, 90, 91, 92, 365, 366)
 _TWO_YEARS = re.compile(r"(?:fy ?)?(?<!\d)((?:19|20)?\d\d) ?[-/–] ?((?:19|20)?\d\d)(?![-/.]?\d)")
 _FINANCIAL_YEAR = re.compile(r"(?<![^\W\d])(?:fy|fiscal(?: year)?) ?'?((?:19|20)?\d\d)(?!\d)|(\d{4}) ?年度")
@@ -77,7 +78,7 @@ _ROMAN_MONTHS = re.compile(r"({0}) ?[-–] ?({0})(?=(?: \d{{4}})?$)".format("|".
 _WEEKDAY = re.compile(rf"\(?\b(?:{'|'.join(vocabulary.WEEKDAYS)})\b\.?\)?")
 _COUNTED_MONTHS = re.compile(r"([2-9]|1[0-2]) (?:months|meses|mesi|monate|tháng|bulan)\b\D{0,12}(\d{4})?")
 _OF_FOUR = re.compile(r"(?:(\d{4})(?:\.?\s+|년 ?))?([1-4])/4 ?(\D{0,3})")
-_DAYS = re.compile(rf"[0-3]?\d ?[-–] ?[0-3]?\d {LETTERS}\.?")
+_DAYS = re.compile(rf"(?:({LETTERS})\.? )?([0-3]?\d) ?[-–] ?([0-3]?\d)(?(1)| ({LETTERS})\.?)")
 FULL_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 NUMBERED_MONTHS = re.compile(r"(?<!\d)(0?[1-9]|1[0-2]) ?[月월]? ?[~～〜至–－-] ?(0?[1-9]|1[0-2]) ?[月월]")
 
@@ -173,8 +174,9 @@ def _stretch(plain: str, calendar: Calendar) -> WrittenPeriod | None:
     """Stretches that would be misread: 2023年1月～2月, IV-VI, "6 months 2023", "3-7 Jan", and Jan-Jan."""
     if found := _COUNTED_MONTHS.fullmatch(plain):
         return WrittenPeriod(SPAN, int(found[2] or 0), int(found[1]), style=BY_MONTHS)
-    if _DAYS.fullmatch(plain) and (month := calendar.months.get(tokens_of(plain)[-1])):
-        return _named_months(_Parts(months=[month, month]), [], tokens_of(plain)[:2])
+    if (found := _DAYS.fullmatch(plain)) and (month := calendar.months.get(vocabulary.folded(found[1] or found[4]))):
+        is_date = found[1] and int(found[2]) >= int(found[3])
+        return None if is_date else _named_months(_Parts(months=[month, month]), [], [found[2], found[3]])
     if found := NUMBERED_MONTHS.search(plain):
         first, last = int(found[1]), int(found[2])
     elif found := _ROMAN_MONTHS.match(plain):
@@ -279,18 +281,27 @@ def _assemble(parts: _Parts, calendar: Calendar) -> WrittenPeriod:
     return _only_numbers(parts.numbers)
 
 
+def from_january(periods: Periods) -> bool:
+    """Whether most are stretches such as "Jan-May"."""
+    so_far = (periods["form"] == SPAN) & (periods["part"] > 0) & (periods["day"] == 0)
+    return bool(2 * so_far.sum() > np.count_nonzero(periods["form"]))
+
+
 def _named_months(parts: _Parts, years: list[int], rest: list[str]) -> WrittenPeriod:
     first, last = parts.months[0], parts.months[-1]
     if any(len(number) > 2 for number in rest) or len(rest) > 2:
         return NO_PERIOD
-    if len(rest) == 2 and (years or parts.months == [first, first]):
-        opening, closing = (years[0] - (first > last and len(years) == 1), years[-1]) if years else (2001, 2001)
-        days = _days_between(checked_date(opening, first, int(rest[0])), checked_date(closing, last, int(rest[1])))
-        if years and days == 7:
-            return WrittenPeriod(SPAN, opening, first, int(rest[0]))
-        whole = checked_date(opening, first, int(rest[1]) + 1) == NO_PERIOD
-        if first == last and int(rest[0]) == 1 and whole:
+    # With no year, "Jan 24 - Feb 24" is two months and "24 Jan - 2 Feb" is ten days.
+    two_months = len(parts.months) == 2
+    if len(rest) == 2 and (years or (two_months and (first == last or int(rest[0]) > int(rest[1])))):
+        since, until = map(int, rest)
+        closing = years[-1] if years else _LEAP_YEAR
+        opening = years[0] if len(years) > 1 else closing - (first > last)
+        whole = checked_date(opening - (not years), first, until + 1) == NO_PERIOD
+        if first == last and since == 1 and whole:
             return WrittenPeriod(MONTH, opening * bool(years), first)
+        if 0 < _days_between(checked_date(opening, first, since), checked_date(closing, last, until)) <= _LONGEST_STAY:
+            return WrittenPeriod(SPAN, opening * bool(years), first, since)
     year = years[0] if len(years) == 1 else 0
     if len(years) > 1 or (parts.unit == "half" and first == last):
         return WrittenPeriod(SPAN, year)

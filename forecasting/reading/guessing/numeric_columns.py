@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from forecasting.reading import limits, vocabulary
+from forecasting.reading.cells.period_text import DATES
 from forecasting.reading.cells.sheet import Cells
-from forecasting.reading.files.grid import Integers, firsts
+from forecasting.reading.files.grid import Integers, factorized, firsts
 from forecasting.reading.guessing.names import with_spare_aside
 from forecasting.reading.layout.cell_periods import TimeLine
 from forecasting.reading.layout.frame import Frame
@@ -34,6 +35,9 @@ def sort_out_numbers(frame: Frame, rows: Integers, when: Integers, spare: Collec
         column for column in frame.value_columns if vocabulary.folded(frame.title(column)) in vocabulary.VALUE_TITLES
     }
     last_stub = max([*frame.time_columns, *(line.place for line in keys if not line.aside)], default=-1)
+    # The hours of a day need nothing more to tell them apart.
+    stamps = frame.cells.codes[rows, frame.time_columns[0]] if len(frame.time_columns) == 1 else np.zeros(1, dtype=int)
+    when = factorized(stamps)[0] if stamps.all() and np.isin(frame.cells.periods["form"][stamps], DATES).all() else when
     values, labels, ignored = list(frame.value_columns), list(frame.label_columns), []
     doubled = repeats(keys, when) if len(values) > 1 else 0
     for column in frame.value_columns[:_MOST_EXAMINED]:

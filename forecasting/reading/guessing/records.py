@@ -36,8 +36,8 @@ _WHO = pattern(
 )
 _PEOPLE = pattern(
     r"guests? visitors? pax pers people persons? passengers? tourists? travell?ers? party participants? attendees? "
-    r"admissions? tickets? heads? tamu orang pengunjung wisatawan penumpang peserta personas huespedes personen gaste "
-    r"personnes persone ospiti hospedes gasten pasajeros passageiros passagers passagiere passeggeri"
+    r"delegates? admissions? tickets? heads? tamu orang pengunjung wisatawan penumpang peserta personas huespedes "
+    r"personen gaste personnes persone ospiti hospedes gasten pasajeros passageiros passagers passagiere passeggeri"
 )
 _AGES = pattern(
     r"adult\w* adl child\w* ch[dl] kids? infants? babies seniors? dewasa anak ninos erwachsene kinder enfants bambini"
@@ -150,9 +150,11 @@ def find_records(cells: Cells, options: ReadOptions) -> TableLayout | None:
     height, width = cells.codes.shape
     columns = [*bands_at(range(width), "nothing"), *bands_at(personal + unique, "private"), *bands_at(people, "values")]
     timed = [column for column in timed if column not in personal]
-    arrival = _arrival(days or timed, titles) or _arrival(
-        [one for one in timed if vocabulary.ARRIVED.search(_plain(titles[one]))], titles
-    )
+    arrivals = [one for one in timed if vocabulary.ARRIVED.search(_plain(titles[one]))]
+    # Parties may arrive on only a few days of the month. A time of day is always on the same date.
+    spread = {one: pd.unique(codes[np.isin(forms[rows, one], DATES), one]) for one in arrivals if one not in days}
+    rivals = [one for one, own in spread.items() if len(np.unique(cells.periods[own])) > _DAYS_OF_THE_MONTH]
+    arrival = _arrival([*days, *rivals] if days else timed, titles) or _arrival(arrivals, titles)
     if arrival and not cells.periods["year"][codes[:, arrival[0]]].any():
         arrival += _arrival([column for column in used if (forms[rows, column] == YEAR).all()], titles)
     top = [*bands_at(range(max(header, 0)), "title"), *bands_at([header] * (header >= 0), "names")]

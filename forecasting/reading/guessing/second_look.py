@@ -1,7 +1,7 @@
 """Correct a poor reading as a user would.
 
 One that lacks months or years may have them in a line among other words. One of scattered days may be of records,
-and one that leaves out every other row may be folded.
+one that leaves out every other row may be folded, and one of stretches may be of running totals.
 """
 
 import re
@@ -17,6 +17,7 @@ from forecasting.reading.cells.period_text import (
     QUARTER,
     SPAN,
     YEAR,
+    from_january,
     may_be_time,
     period_within,
     tokens_of,
@@ -45,6 +46,8 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
     if trial.fault >= SOUND and any(frame.time_rows and folded_header(frame) for frame in trial.frames):
         rival = sheet.tried([replace(table, second_lines=True) for table in trial.tables])
         return rival if rival.fault < trial.fault else trial
+    if trial.refusal and (running := _as_running_totals(trial, sheet)):
+        return running
     if trial.fineness >= MONTH:
         lists = (
             [as_records(draft) for draft in trial.drafts] if trial.fault >= SOUND and not sheet.options.records else []
@@ -61,6 +64,18 @@ def with_second_look(trial: Trial, sheet: Sheet) -> Trial:
             warn_of_rival(change, rival.log)
             return rival
     return trial
+
+
+def _as_running_totals(trial: Trial, sheet: Sheet) -> Trial | None:
+    """For a table that has only "Jan-Mar", "Jan-Jun" and so on."""
+    frame, cells = trial.frames[0], sheet.cells
+    lines = [(Mark("periods", row=row), cells.codes[row, frame.value_columns]) for row in frame.time_rows]
+    lines += [(Mark("periods", column=column), cells.codes[frame.rows, column]) for column in frame.time_columns]
+    for mark in (mark for mark, codes in lines if from_january(cells.periods[codes])):
+        rival = sheet.tried(told(trial.tables, mark, sheet))
+        if rival.drafts and rival.fault < SOUND and _is_dense(rival):
+            return rival
+    return None
 
 
 def _is_dense(trial: Trial) -> bool:

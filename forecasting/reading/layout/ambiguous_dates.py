@@ -33,6 +33,7 @@ from forecasting.text import message
 
 _REGULAR_SHARE = 0.6
 _FEWEST_DAYS, _SHORTEST_MONTH = 7, 28
+_MOST_OF_A_MONTH = 20
 
 
 def day_numbers(year: Integers, month: Integers, day: Integers) -> Integers:
@@ -56,7 +57,7 @@ def settled(periods: Periods, texts: list[str], calendar: Calendar, order: DayOr
         if len(written) > 2 and np.maximum(written["year"], written["part"]).min() > 12:
             _swapped_by_spreadsheet(periods, stored, texts, log)
     if (short := np.flatnonzero(form == MONTH_AND_NUMBER)).size:
-        if _counts_days(periods[short]):
+        if _counts_days(periods[short]) or ((form == DATE) & (periods["year"] == 0)).any():
             periods["day"][short], periods["year"][short], form[short] = periods["year"][short], 0, DATE
         else:
             periods["year"][short], form[short] = _years(periods[short], texts[short[0]], calendar, log), MONTH
@@ -140,7 +141,11 @@ def _counts_days(periods: Periods) -> bool:
     number, month = periods["year"], periods["part"]
     in_turn = (np.abs(np.diff(number)) == 1) & (np.diff(month) == 0)
     spans_a_month = number.min() > 0 and number.max() <= 31 and np.ptp(number) + 1 >= _SHORTEST_MONTH
-    return bool(len(periods) >= _FEWEST_DAYS and in_turn.mean() > 0.5 and spans_a_month)
+    # As months of some twenty years, scattered days would be neither months, quarters nor years.
+    steps = np.diff(np.unique(12 * number.astype(int) + month))
+    scattered = number.min() > 0 and number.max() <= 31 and np.ptp(number) >= _MOST_OF_A_MONTH
+    scattered &= 2 * max(np.count_nonzero(steps == step) for step in (1, 3, 6, 12)) < len(steps)
+    return bool(len(periods) >= _FEWEST_DAYS and (scattered or (in_turn.mean() > 0.5 and spans_a_month)))
 
 
 def _years(periods: Periods, example: str, calendar: Calendar, log: Log) -> list[int]:

@@ -12,7 +12,7 @@ import numpy as np
 from forecasting.errors import InputError
 from forecasting.reading import limits, vocabulary
 from forecasting.reading.cells.number_text import NUMBER
-from forecasting.reading.cells.period_text import DATE, MONTH, NONE, YEAR, period_within
+from forecasting.reading.cells.period_text import DATE, DATES, MONTH, NONE, YEAR, period_within
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, firsts, last_true
 from forecasting.reading.layout import keys, labels, skipped_lines
@@ -239,7 +239,10 @@ def _whole_records_under_a_date(frame: Frame) -> Flags:
     undated = ~cells.codes[rows[:, None], frame.time_columns].all(axis=1)
     throughout = np.count_nonzero(np.diff(undated)) > (~undated).sum() / 4
     once = labels.count_distinct([cells.codes[rows, frame.time_columns[0]]]) > (~undated).sum()
-    return (throughout and once) & (filled >= max(np.median(filled + undated) - 1, 3))
+    # A row with other dates than those of the rest is of another kind, as a payment is among bookings.
+    dates = np.isin(cells.forms[rows], DATES)
+    alike = ~(dates & ~dates[~undated].any(axis=0)).any(axis=1)
+    return (throughout and once) & alike & (filled >= max(np.median(filled + undated) - 1, 3))
 
 
 def usable_rows(frame: Frame, rows: Side) -> Flags:

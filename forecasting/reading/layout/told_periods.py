@@ -28,6 +28,7 @@ from forecasting.reading.cells.period_text import (
     Periods,
     WrittenPeriod,
     checked_date,
+    from_january,
     period_within,
     periods_of,
     read_period,
@@ -68,8 +69,8 @@ def as_told(cells: Cells, distinct: Integers, band: Band, first: str | None, log
         periods[place] = NO_PERIOD if divided and period.form == YEAR else period
     # A stretch between two dates counts on the first. Those that run from January count on their last month.
     periods["form"][(periods["form"] == SPAN) & (periods["day"] > 0)] = DATE
-    so_far = (periods["form"] == SPAN) & (periods["part"] > 0)
-    if 2 * so_far.sum() > np.count_nonzero(periods["form"]):
+    if from_january(periods):
+        so_far = (periods["form"] == SPAN) & (periods["part"] > 0)
         for form, month in ((QUARTER, 3), (YEAR, 12)):
             whole = (periods["form"] == form) & (periods["style"] == BY_MONTHS) & (periods["part"] <= 1)
             periods["part"][whole], so_far = month, so_far | whole

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecasting.reading.cells.period_text import MONTH, NONE, QUARTER, YEAR
+from forecasting.reading.cells.period_text import MONTH, NONE, QUARTER, YEAR, from_january
 from forecasting.reading.layout.draft import Draft
 from forecasting.reading.log import Log
 from forecasting.reading.values.records import last_days
@@ -45,7 +45,8 @@ def settle_stretches(drafts: list[Draft]) -> list[tuple[Draft, Timing]]:
         if draft.frame.table.records:
             return draft, Timing(latest=latest)
         if draft not in stretches:
-            return draft, Timing(shared_out or draft.named_part is not None, running=alone and draft in months)
+            running = (alone and draft in months) or _is_from_january(draft)
+            return draft, Timing(shared_out or draft.named_part is not None, running=running)
         if accumulate:
             return draft, Timing(monthly=True, running=True, beside_months=not alone)
         part = stretches[draft]
@@ -54,6 +55,13 @@ def settle_stretches(drafts: list[Draft]) -> list[tuple[Draft, Timing]]:
         return replace(draft, forms=np.where(draft.forms == NONE, NONE, form), counts=draft.counts // length), Timing()
 
     return [settled(draft) for draft in drafts]
+
+
+def _is_from_january(draft: Draft) -> bool:
+    cells, table = draft.frame.cells, draft.frame.table
+    across = [cells.codes[row, draft.columns] for row in table.at("rows", "periods", having="told")]
+    down = [cells.codes[draft.rows, column] for column in table.at("columns", "periods", having="told")]
+    return any(from_january(cells.periods[codes]) for codes in (*across, *down))
 
 
 def warn_of_unnamed_turn(drafts: list[Draft], log: Log) -> None:

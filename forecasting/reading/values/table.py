@@ -125,6 +125,8 @@ def read_values(
     measures = measures_of(draft, key_names, keys, series, in_percent)
     if timing.running:
         measures = tuple(measure.changed(kind="cumulative") for measure in measures)
+        template = "Each value is the total of its year so far. Forecasts use each period's own amount."
+        log.note(message("values.year_so_far", template))
     forms, counts = (np.broadcast_to(array, values.shape)[present] for array in (draft.forms, draft.counts))
     time_titles = vocabulary.folded(" ".join(map(draft.frame.title, draft.frame.time_columns)))
     about = About(names, measures, bool(vocabulary.WEEK_ENDING.search(time_titles)), timing.monthly)

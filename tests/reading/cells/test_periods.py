@@ -276,7 +276,7 @@ def test_financial_years_ask_where_they_begin(text, read_text, contents):
     [
         (["13/01/2024", "02/14/2024", "15/03/2024"], "two orders"),
         (["2023-S1", "2023-S2", "2024-S1"], "half-years"),
-        (["Jan 2024", "Jan-Feb 2024", "Jan-Mar 2024", "Jan-Apr 2024", "Jan-May 2024"], "running totals"),
+        (["Apr 2024", "Apr-May 2024", "Apr-Jun 2024", "Apr-Jul 2024", "Apr-Aug 2024"], "running totals"),
         (["Jan-Mar 2024", "Feb-Apr 2024", "Mar-May 2024", "Apr-Jun 2024", "May-Jul 2024"], "rolling"),
         ([f"{day:%b %d}" for day in pd.date_range("2024-01-01", periods=70)], "in which year"),
     ],

@@ -243,11 +243,6 @@ MENDED = {
         [column("D", "periods")],
         {"n": ("2023-Q3", 1, 5, 2, 7)},
     ),
-    "stretches from January": (
-        "span,n / Jan 2024,110 / Jan-Feb 2024,230 / Jan-Mar 2024,365 / Jan-Apr 2024,400 / Jan-May 2024,470",
-        [column("A", "periods")],
-        {"n": ("2024-01", 110, 230, 365, 400, 470)},
-    ),
     "seconds since 1970": (
         "at,n / 1704067200,110 / 1706745600,120 / 1709251200,135",
         [column("A", "periods")],
