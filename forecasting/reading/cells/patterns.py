@@ -42,11 +42,12 @@ def pattern_of(text: str) -> str:
     return found[0] if found else ""
 
 
-def crowded_columns(cells: Cells) -> list[Crowded]:
+def crowded_columns(cells: Cells, *, if_plain: bool = False) -> list[Crowded]:
+    """With `if_plain`, a sheet is not searched if its only patterns are those of labels, such as "Region 4"."""
     shapes, known = zip(cells.numbers.shape_texts, cells.numbers.shapes, strict=True), {"": 0}
     patterns = (pattern_of(text) if shape.kind == TEXT and "9" in text else "" for text, shape in shapes)
     ids = np.array([known.setdefault(pattern, len(known)) for pattern in patterns], dtype=np.int32)
-    if len(known) == 1:
+    if len(known) == 1 or (if_plain and not any(one in ("#a", "a:#") or SEPARATED.fullmatch(one) for one in known)):
         return []
     # A title or a footnote is alone in its row.
     in_table = (count_in_rows(cells.kinds) > 1)[:, None] | (cells.codes.shape[1] == 1)
@@ -72,7 +73,7 @@ def told_split(cells: Cells, rows: range, columns: range, private: Collection[in
     if not columns and 2 * len(pointed) < np.count_nonzero(cells.kinds[rows.start]) - 1:
         return None
     pattern = pointed[-1].pattern
-    groups = _groups(cells, private).get(pattern, {})
+    groups = _groups(cells, crowded_columns(cells), private).get(pattern, {})
     told = {one.title for one in pointed if columns}
     titles = tuple(title for title, texts in groups.items() if title in told or _are_figures(texts))
     return Split(pattern, titles) if titles else None
@@ -81,16 +82,15 @@ def told_split(cells: Cells, rows: range, columns: range, private: Collection[in
 def plain_splits(cells: Cells, private: Collection[int]) -> tuple[Split, ...]:
     """For the columns that plainly hold values."""
     found = []
-    for pattern, groups in _groups(cells, private).items():
+    for pattern, groups in _groups(cells, crowded_columns(cells, if_plain=True), private).items():
         if titles := tuple(title for title, own in groups.items() if _is_plain(pattern, own) and _are_figures(own)):
             found.append(Split(pattern, titles))
     return tuple(found)
 
 
-def _groups(cells: Cells, private: Collection[int]) -> dict[str, dict[str, list[str]]]:
+def _groups(cells: Cells, found: list[Crowded], private: Collection[int]) -> dict[str, dict[str, list[str]]]:
     """Some texts of the columns of each pattern and title, unless one of those columns is private."""
     groups = defaultdict[str, dict[str, list[str]]](dict)
-    found = crowded_columns(cells)
     hidden = {(one.pattern, one.title) for one in found if one.column in private}
     for one in (one for one in found if (one.pattern, one.title) not in hidden):
         texts = groups[one.pattern].setdefault(one.title, [])

@@ -116,11 +116,11 @@ class Frame:
     @cached_property
     def totals(self) -> Flags:
         """The headings that are the table's shortest periods and have values, which are those of the whole."""
+        if self.time_columns or not self.is_heading.any():
+            return np.zeros(len(self.rows), dtype=bool)
         forms = self.cells.periods["form"][self.heading_codes]
         forms = np.where(forms == SPAN, NONE, forms)
         shortest = (forms != NONE) & (forms == forms.max(initial=NONE))
-        if self.time_columns or not shortest.any():
-            return np.zeros(len(forms), dtype=bool)
         return (
             shortest & (self.kinds(self.rows) == NUMBER).any(axis=1) & np.isin(self.heading_columns, self.label_columns)
         )
@@ -153,8 +153,10 @@ class Frame:
 
     def depths(self, column: int) -> Integers:
         """How deeply each row's label is indented, or -1 where it has none, or is a period that heads others."""
-        dated = self.cells.periods["form"][self.heading_codes] != NONE
         depths = indentation(self.cells, self.rows, column)
+        if not self.is_heading.any():
+            return depths
+        dated = self.cells.periods["form"][self.heading_codes] != NONE
         outermost = min(depths[~dated & (depths >= 0) & shifted(dated)].tolist(), default=0)
         return np.where(dated, np.where(self.totals, outermost, -1), depths)
 

@@ -145,9 +145,9 @@ def read_values(
 def _merged_over_periods(draft: Draft, values: Floats, log: Log) -> Flags:
     """One figure for two months is that of neither."""
     found, merged = np.zeros(values.shape, dtype=bool), np.array(draft.frame.cells.grid.merged).reshape(-1, 4)
-    merged = merged[np.isin(merged[:, 0], draft.rows) & np.isin(merged[:, 1], draft.columns)]
     if draft.frame.table.records or not merged.size:
         return found
+    merged = merged[np.isin(merged[:, 0], draft.rows) & np.isin(merged[:, 1], draft.columns)]
     forms, counts = (np.broadcast_to(array, values.shape) for array in (draft.forms, draft.counts))
     tops, lefts = np.searchsorted(draft.rows, merged[:, 0]), np.searchsorted(draft.columns, merged[:, 1])
     ends = (
