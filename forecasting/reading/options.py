@@ -101,7 +101,8 @@ class ReadOptions(Settings):
     @classmethod
     def _take_answers(cls, values: Any) -> Any:
         """A saved layout's answers become options, where none is given."""
-        if not isinstance(layout := values.get("layout"), Layout) or not layout.answers:
+        layout = values.get("layout") if isinstance(values, dict) else None
+        if not isinstance(layout, Layout) or not layout.answers:
             return values
         answers = {name: answer for name, answer in layout.answers if values.get(name) is None}
         return {**values, **answers, "layout": Layout(layout.sheets)}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from forecasting.errors import InputError
@@ -184,6 +184,7 @@ def test_a_damaged_newer_or_foreign_file_is_refused_by_name(content, cause):
     st.sampled_from([(path, content) for content in (VERSION_1, VERSION_2) for path in places(json.loads(content))]),
     st.sampled_from([None, True, -1, 0, 1e308, 10**30, "", "x", "\ud800", "2999", [], [[]], {}, {"name": 1}]),
 )
+@example((("data", "read_options"), VERSION_2), None)
 def test_any_one_fault_is_either_harmless_or_refused(place, value):
     try:
         space = open_project(edited(place[0], value, place[1]))
