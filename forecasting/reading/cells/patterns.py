@@ -67,13 +67,14 @@ def crowded_columns(cells: Cells, *, if_plain: bool = False) -> list[Crowded]:
 
 def told_split(cells: Cells, rows: range, columns: range, private: Collection[int]) -> Split | None:
     """For values that were pointed at, with the other columns of their pattern that seem to hold figures."""
-    found = [one for one in crowded_columns(cells) if not columns or one.column in columns]
+    crowded = crowded_columns(cells)
+    found = [one for one in crowded if not columns or one.column in columns]
     if not (pointed := [one for one in found if not rows or np.isin(one.rows, rows).any()]):
         return None
     if not columns and 2 * len(pointed) < np.count_nonzero(cells.kinds[rows.start]) - 1:
         return None
     pattern = pointed[-1].pattern
-    groups = _groups(cells, crowded_columns(cells), private).get(pattern, {})
+    groups = _groups(cells, crowded, private).get(pattern, {})
     told = {one.title for one in pointed if columns}
     titles = tuple(title for title, texts in groups.items() if title in told or _are_figures(texts))
     return Split(pattern, titles) if titles else None

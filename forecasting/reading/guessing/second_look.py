@@ -29,7 +29,7 @@ from forecasting.reading.guessing.proposals import SOUND, Sheet, warn_of_rival
 from forecasting.reading.guessing.records import as_records
 from forecasting.reading.guessing.score import Trial
 from forecasting.reading.guessing.telling import told
-from forecasting.reading.layout.ambiguous_dates import month_numbers
+from forecasting.reading.layout.ambiguous_dates import days_as_months
 from forecasting.reading.layout.frame import Frame
 from forecasting.reading.layout.missing_years import NoYear
 from forecasting.reading.layout.parts import folded_header
@@ -80,9 +80,7 @@ def _as_running_totals(trial: Trial, sheet: Sheet) -> Trial | None:
 
 def _is_dense(trial: Trial) -> bool:
     """A remark such as "Peak in July" gives each year one month."""
-    found = (
-        np.where(one.forms == DATE, month_numbers(one.counts), one.counts)[one.forms != NONE] for one in trial.drafts
-    )
+    found = (days_as_months(one.forms, one.counts)[one.forms != NONE] for one in trial.drafts)
     counts = np.unique(np.concatenate(list(found)))
     return len(counts) > 1 and bool(np.median(np.diff(counts)) <= _QUARTER)
 

@@ -47,6 +47,11 @@ def month_numbers(days: Integers) -> Integers:
     return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
 
 
+def days_as_months(forms: Integers, counts: Integers) -> Integers:
+    """Counts of periods, with each date's month in its place."""
+    return np.where(forms == DATE, month_numbers(counts), counts)
+
+
 def settled(periods: Periods, texts: list[str], calendar: Calendar, order: DayOrder | None, log: Log) -> Periods:
     """A line's distinct periods, in the order in which they first appear, with nothing left open."""
     periods = periods.copy()
@@ -139,13 +144,15 @@ def _comparisons(periods: Periods, texts: list[str]) -> None:
 def _counts_days(periods: Periods) -> bool:
     """Whether cells such as "24 Jan" are days, whose year is elsewhere."""
     number, month = periods["year"], periods["part"]
+    if len(periods) < _FEWEST_DAYS or number.min() <= 0 or number.max() > 31:
+        return False
     in_turn = (np.abs(np.diff(number)) == 1) & (np.diff(month) == 0)
-    spans_a_month = number.min() > 0 and number.max() <= 31 and np.ptp(number) + 1 >= _SHORTEST_MONTH
+    if in_turn.mean() > 0.5 and np.ptp(number) + 1 >= _SHORTEST_MONTH:
+        return True
     # As months of some twenty years, scattered days would be neither months, quarters nor years.
     steps = np.diff(np.unique(12 * number.astype(int) + month))
-    scattered = number.min() > 0 and number.max() <= 31 and np.ptp(number) >= _MOST_OF_A_MONTH
-    scattered &= 2 * max(np.count_nonzero(steps == step) for step in (1, 3, 6, 12)) < len(steps)
-    return bool(len(periods) >= _FEWEST_DAYS and (scattered or (in_turn.mean() > 0.5 and spans_a_month)))
+    regular = max(np.count_nonzero(steps == step) for step in (1, 3, 6, 12))
+    return bool(np.ptp(number) >= _MOST_OF_A_MONTH and 2 * regular < len(steps))
 
 
 def _years(periods: Periods, example: str, calendar: Calendar, log: Log) -> list[int]:

@@ -16,7 +16,7 @@ from forecasting.reading.cells.period_text import DATE, DATES, MONTH, NONE, YEAR
 from forecasting.reading.cells.sheet import Cells
 from forecasting.reading.files.grid import Integers, column_letter, count_in_rows, firsts, last_true
 from forecasting.reading.layout import keys, labels, skipped_lines
-from forecasting.reading.layout.ambiguous_dates import month_numbers
+from forecasting.reading.layout.ambiguous_dates import days_as_months
 from forecasting.reading.layout.cell_periods import Axis, TimeLine, read_axis
 from forecasting.reading.layout.derived_lines import date_derived_columns, wanted
 from forecasting.reading.layout.frame import Frame
@@ -158,7 +158,7 @@ def draft_table(frame: Frame, surroundings: Surroundings, options: ReadOptions, 
 
 def _own_year(forms: Integers, counts: Integers) -> int:
     """The year that nearly all of a table's months or days are in, or 0."""
-    months = np.where(forms == DATE, month_numbers(counts), counts)[(forms == DATE) | (forms == MONTH)]
+    months = days_as_months(forms, counts)[(forms == DATE) | (forms == MONTH)]
     years, sizes = np.unique(months // 12, return_counts=True)
     return int(years[sizes.argmax()]) + 1970 if sizes.max(initial=0) > _NEARLY_ALL * len(months) else 0
 

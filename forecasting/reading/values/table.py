@@ -12,10 +12,10 @@ import pandas as pd
 
 from forecasting.reading import limits, vocabulary
 from forecasting.reading.cells.number_text import MISSING, NUMBER, TEXT
-from forecasting.reading.cells.period_text import DATE, NONE
+from forecasting.reading.cells.period_text import NONE
 from forecasting.reading.files.grid import Integers, column_letter, firsts
 from forecasting.reading.layout import labels
-from forecasting.reading.layout.ambiguous_dates import month_numbers
+from forecasting.reading.layout.ambiguous_dates import days_as_months
 from forecasting.reading.layout.draft import Draft, NoValues
 from forecasting.reading.layout.labels import UNNAMED, Labels
 from forecasting.reading.layout.surroundings import is_aside, without_years
@@ -155,7 +155,7 @@ def _merged_over_periods(draft: Draft, values: Floats, log: Log) -> Flags:
         np.searchsorted(draft.columns, merged[:, 3], "right") - 1,
     )
     # Days are added up, so theirs is lost only if they are in different months.
-    months = [np.where(forms[at] == DATE, month_numbers(counts[at]), counts[at]) for at in ((tops, lefts), ends)]
+    months = [days_as_months(forms[at], counts[at]) for at in ((tops, lefts), ends)]
     found[tops, lefts] = (forms[tops, lefts] == forms[ends]) & (months[0] != months[1]) & (forms[ends] != NONE)
     if (found := found & ~np.isnan(values)).any():
         row, column = np.argwhere(found)[0]
